@@ -30,7 +30,12 @@ if(ASYMDPOP_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=${ASYMDPOP_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS ASYMDPOP_SANITIZED)
   add_link_options(-fsanitize=${ASYMDPOP_SANITIZE})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # As shared libraries side by side, these two ignore log_path.
+    add_link_options(-static-libasan -static-libubsan)
+  endif()
 endif()
 if(ASYMDPOP_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)

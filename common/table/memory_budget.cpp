@@ -9,8 +9,13 @@
 namespace asymdpop {
 namespace {
 
+#ifdef ASYMDPOP_SANITIZED
+// A sanitizer guards the ends of only those buffers that it allocated.
+constexpr std::uint64_t kSmallestMapping = UINT64_MAX;
+#else
 // Larger buffers come straight from the system, so that freeing one shrinks the process.
 constexpr std::uint64_t kSmallestMapping = 128 << 10;
+#endif
 constexpr std::align_val_t kAlignment{64};
 
 std::byte* obtain(std::uint64_t bytes) {

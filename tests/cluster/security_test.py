@@ -59,8 +59,7 @@ class Eavesdropping(PartyTest):
         shim = self.folder / "without_curve.so"
         source = Path(__file__).with_name("without_curve.c")
         subprocess.run(["cc", "-shared", "-fPIC", "-o", shim, source], check=True)
-        cluster = self.solve(env=os.environ | {"LD_PRELOAD": str(shim),
-                                               "ASAN_OPTIONS": "verify_asan_link_order=0"})
+        cluster = self.solve(env=os.environ | {"LD_PRELOAD": str(shim)})
         self.assertTrue(any(map(holds_secret, cluster.relay.recorded.values())))
 
     def test_keys_private_files_and_payload_logs_are_for_their_owner_alone(self):
