@@ -93,6 +93,11 @@ class AgentRuntime : public AgentPort {
         loop_.stop();
       });
     });
+  }
+
+  // For what can set the agent computing.
+  void give_work(Task task) {
+    tell_agent(std::move(task));
     watch_progress();
   }
 
@@ -167,7 +172,7 @@ class AgentRuntime : public AgentPort {
   void take_control(wire::ToAgent message) {
     if (message.has_start()) {
       if (peers_) peers_->connect();
-      return tell_agent([this, message = std::move(message)] { agent_.receive(message); });
+      return give_work([this, message = std::move(message)] { agent_.receive(message); });
     }
     if (message.has_seed()) open_peer_links(message);
     interrupt_agent([this, message = std::move(message)] {
@@ -182,7 +187,7 @@ class AgentRuntime : public AgentPort {
     PeerLinks::Handlers handlers{
         .on_letter =
             [this](PeerIndex peer, Letter letter) {
-              tell_agent([this, peer, letter = std::move(letter)]() mutable {
+              give_work([this, peer, letter = std::move(letter)]() mutable {
                 agent_.receive(peer, std::move(letter));
               });
             },

@@ -9,6 +9,7 @@
 
 #include "cli/launcher/parties.h"
 #include "cli/launcher/signals.h"
+#include "cli/launcher/warm_up.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
 #include "common/net/keys.h"
@@ -197,7 +198,7 @@ std::uint64_t memory_left_for_tables(std::size_t agents) {
                   format_bytes(static_cast<double>(memory)));
 }
 
-LocalCluster::LocalCluster() : nursery_(prepare_for_parties) {}
+LocalCluster::LocalCluster() : nursery_(warm_up_for_parties) {}
 
 ClusterRun LocalCluster::solve(const Problem& problem, const ClusterOptions& options) && {
   return Supervisor(nursery_, problem, options).run();

@@ -1,20 +1,13 @@
 #include "cli/launcher/parties.h"
 
-#include <malloc.h>
-
-#include <algorithm>
-#include <cerrno>
-#include <fstream>
 #include <optional>
 
 #include "agent/registry/registry.h"
 #include "agent/runtime/agent_runtime.h"
 #include "cli/console/progress.h"
 #include "cli/console/terminal.h"
-#include "common/base/text.h"
-#include "common/net/link.h"
+#include "cli/launcher/process_title.h"
 #include "common/problem/declaration.h"
-#include "common/table/kernel/rows.h"
 #include "coordinator/core/outcome.h"
 #include "coordinator/runtime/coordinator_runtime.h"
 
@@ -28,18 +21,6 @@ Launch read_launch(FileDescriptor input) {
     throw failure("the launch message cannot be decoded");
   }
   return launch;
-}
-
-// What `ps` shows. It takes the place of the command line, and is cut to that length.
-void set_title(const std::string& role) {
-  static const std::size_t kRoom = [] {
-    std::ifstream command_line("/proc/self/cmdline");
-    return std::string(std::istreambuf_iterator<char>(command_line), {}).size();
-  }();
-  if (kRoom == 0 || role.empty()) return;
-  std::string title = "asymdpop " + printable(role);
-  title.resize(kRoom - 1, '\0');
-  std::ranges::copy(title, program_invocation_name);
 }
 
 // No grace, since nobody would restart a party.
@@ -107,33 +88,13 @@ wire::Outcome coordinate(const wire::CoordinatorLaunch& launch, const FileDescri
                          std::move(listener));
 }
 
-// The first connection of a process costs milliseconds more than later ones, as the libraries bind
-// their symbols and read the system's name services. All its threads and sockets end with it.
-void rehearse_a_connection() {
-  constexpr double kPatienceSeconds = 1;
-  const KeyPair keys = generate_key_pair();
-  Listener listener = listen_on({"127.0.0.1", 0});
-  const Address address = listener.address;
-  EventLoop loop;
-  Station station(loop, keys, std::move(listener), {},
-                  {[&loop](std::size_t, const Arrival&) { loop.stop(); }});
-  station.allow({keys.public_key});
-  const auto call = station.dial(
-      address, keys.public_key, [](const Arrival&) {}, [] {});
-  Link link(Channel(random_epoch(), 0, {}));
-  link.set_route({&call->socket()});
-  link.send("rehearsal");
-  loop.after(kPatienceSeconds, [&loop] { loop.stop(); });
-  loop.run();
-}
-
 }  // namespace
 
 int agent_main(std::span<FileDescriptor> descriptors) {
   wire::Finish finish;
   try {
     AgentConfig config = config_of(read_launch<wire::AgentLaunch>(std::move(descriptors[0])));
-    set_title("agent " + config.share.agent);
+    set_process_title("agent " + config.share.agent);
     finish = run_agent(std::move(config));
   } catch (const std::exception& cause) {
     const Error error = as_error(cause);
@@ -145,7 +106,7 @@ int agent_main(std::span<FileDescriptor> descriptors) {
 }
 
 int coordinator_main(std::span<FileDescriptor> descriptors) {
-  set_title("coordinator");
+  set_process_title("coordinator");
   wire::Outcome outcome;
   try {
     outcome = coordinate(read_launch<wire::CoordinatorLaunch>(std::move(descriptors[0])),
@@ -155,16 +116,6 @@ int coordinator_main(std::span<FileDescriptor> descriptors) {
     tell_launcher(descriptors[1], outcome);
   }
   return exit_code(from_wire(outcome.status()));
-}
-
-void prepare_for_parties() {
-  // A party's threads take turns, so one heap serves all, and it need not grow page by page.
-  ::mallopt(M_ARENA_MAX, 1);
-  ::mallopt(M_TOP_PAD, 1 << 20);
-  set_title("");
-  rehearse_a_connection();
-  all_algorithms();
-  kernel::best_row_functions();
 }
 
 }  // namespace asymdpop

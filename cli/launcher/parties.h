@@ -13,7 +13,4 @@ int agent_main(std::span<FileDescriptor> descriptors);
 // Its third descriptor is its listening socket.
 int coordinator_main(std::span<FileDescriptor> descriptors);
 
-// Does once what every party would otherwise do for itself at its start.
-void prepare_for_parties();
-
 }  // namespace asymdpop
