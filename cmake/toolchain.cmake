@@ -33,6 +33,8 @@ if(ASYMDPOP_SANITIZE)
   add_compile_definitions(_GLIBCXX_ASSERTIONS ASYMDPOP_SANITIZED)
   add_link_options(-fsanitize=${ASYMDPOP_SANITIZE})
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # ThreadSanitizer cannot see Asio's fences. Tasks change threads under a mutex, which it can.
+    add_compile_options(-Wno-tsan)
     # As shared libraries side by side, these two ignore log_path.
     add_link_options(-static-libasan -static-libubsan)
   endif()
