@@ -26,4 +26,13 @@ const Algorithm& find_algorithm(std::string_view name) {
   throw bad_input("there is no algorithm '{}'; 'asymdpop solve --help' lists them", name);
 }
 
+wire::Settings default_settings() {
+  const Strategy usual;
+  wire::Settings settings;
+  settings.set_algorithm(std::string(all_algorithms().front().traits.name));
+  settings.set_kp(usual.kp);
+  settings.set_ke(usual.ke);
+  return settings;
+}
+
 }  // namespace asymdpop

@@ -4,7 +4,6 @@
 
 #include "agent/registry/registry.h"
 #include "cli/console/command.h"
-#include "cli/simulator/simulator.h"
 
 namespace asymdpop {
 namespace {
@@ -29,7 +28,7 @@ std::uint32_t parse_limit(const std::string& text, std::uint32_t least) {
 wire::Settings parse_settings(const std::string& label) {
   const std::vector<std::string> words = split(label, ':');
   const AlgorithmTraits& algorithm = find_algorithm(words.front()).traits;
-  wire::Settings settings = SimulationOptions::default_settings();
+  wire::Settings settings = default_settings();
   settings.set_algorithm(words.front());
   settings.set_tree_by_degree(true);
   for (const std::string& word : std::span(words).subspan(1)) {

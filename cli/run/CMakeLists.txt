@@ -1,1 +1,2 @@
-asymdpop_library(run USES asymdpop::console asymdpop::formats asymdpop::net asymdpop::simulator)
+asymdpop_library(run USES asymdpop::console asymdpop::coordinator asymdpop::formats asymdpop::net
+                          asymdpop::registry)

@@ -2,7 +2,6 @@
 
 #include "agent/registry/registry.h"
 #include "cli/console/terminal.h"
-#include "cli/simulator/simulator.h"
 #include "common/base/machine.h"
 #include "common/formats/read.h"
 
@@ -53,7 +52,7 @@ Options source_options(ProblemSource& source) {
 }
 
 Options plan_options(wire::Settings& settings) {
-  settings = SimulationOptions::default_settings();
+  settings = default_settings();
   using Text = const std::string&;
   return {
       {.name = "--algorithm",

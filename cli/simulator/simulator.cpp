@@ -10,7 +10,6 @@
 #include <variant>
 
 #include "agent/core/agent.h"
-#include "agent/registry/registry.h"
 #include "cli/simulator/alarm.h"
 #include "common/base/random.h"
 #include "coordinator/core/coordinator.h"
@@ -273,15 +272,6 @@ void Host::send(PeerIndex peer, Letter letter) {
 }
 
 }  // namespace
-
-wire::Settings SimulationOptions::default_settings() {
-  const Strategy usual;
-  wire::Settings settings;
-  settings.set_algorithm(std::string(all_algorithms().front().traits.name));
-  settings.set_kp(usual.kp);
-  settings.set_ke(usual.ke);
-  return settings;
-}
 
 Simulation simulate(const Problem& problem, const SimulationOptions& options) {
   return Simulator(problem, options).run(private_entries(problem));

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "agent/core/port.h"
+#include "agent/registry/registry.h"
 #include "common/problem/problem.h"
 #include "proto/launch.pb.h"
 
@@ -39,8 +40,6 @@ struct SimulationOptions {
   std::function<void(const std::string& to, wire::ToAgent&)> on_to_agent;
   std::function<void(const std::string&)> on_note;
   std::function<void(double)> on_progress;
-
-  static wire::Settings default_settings();
 };
 
 struct Simulation {
