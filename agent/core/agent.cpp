@@ -17,6 +17,15 @@ wire::Finish finish_for(const Error& error) {
 
 }  // namespace
 
+wire::Failure failure_for(const std::exception& cause) {
+  const Error error = as_error(cause);
+  wire::Failure failure;
+  failure.set_status(to_wire(error.status()));
+  failure.set_error(error.what());
+  failure.set_over_budget(dynamic_cast<const OverBudget*>(&cause) != nullptr);
+  return failure;
+}
+
 Agent::Agent(Share share, AgentOptions options, std::span<const Algorithm> algorithms,
              AgentPort& port, Workspace& workspace, Journal journal)
     : share_(std::move(share)),
@@ -73,20 +82,16 @@ void Agent::note(const std::string& text) {
   guarded("", [&] { journal_.note(text); });
 }
 
-void Agent::fail(const std::exception& cause) {
+void Agent::fail(const wire::Failure& failure) {
   if (finish_ || fatal_failure_) return;
   leave_attempt();
-  const Error error = as_error(cause);
   wire::ToCoordinator message;
-  wire::Failure& failure = *message.mutable_failure();
-  failure.set_status(to_wire(error.status()));
-  failure.set_error(error.what());
-  failure.set_over_budget(dynamic_cast<const OverBudget*>(&cause) != nullptr);
+  *message.mutable_failure() = failure;
   if (!failure.over_budget()) fatal_failure_ = failure;
   try {
     send(std::move(message));
   } catch (const Error& from_log) {
-    fail(from_log);
+    fail(failure_for(from_log));
   }
 }
 
@@ -101,9 +106,9 @@ void Agent::guarded(std::string_view sender, const std::function<void()>& action
   } catch (const Cancelled&) {
     leave_attempt();
   } catch (const ProtocolError& violation) {
-    fail(bad_message(sender, violation));
+    fail(failure_for(bad_message(sender, violation)));
   } catch (const std::exception& cause) {
-    fail(cause);
+    fail(failure_for(cause));
   }
 }
 

@@ -19,6 +19,8 @@ struct AgentOptions {
   bool measures_disclosure = false;
 };
 
+wire::Failure failure_for(const std::exception& cause);
+
 // One agent, as a state machine that the network runtime and the simulator drive alike. No input
 // makes it throw: what goes wrong becomes a Failure for the coordinator.
 class Agent {
@@ -34,7 +36,7 @@ class Agent {
 
   void note(const std::string& text);
   // Leaves the attempt and has the coordinator end the run.
-  void fail(const std::exception& cause);
+  void fail(const wire::Failure& failure);
   // Ends without the coordinator's word.
   void give_up(const Error& error);
 

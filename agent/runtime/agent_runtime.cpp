@@ -114,14 +114,8 @@ class AgentRuntime : public AgentPort {
     interrupt_agent([this, error] { agent_.give_up(error); });
   }
 
-  void fail(const std::exception_ptr& cause) {
-    interrupt_agent([this, cause] {
-      try {
-        std::rethrow_exception(cause);
-      } catch (const std::exception& thrown) {
-        agent_.fail(thrown);
-      }
-    });
+  void fail(const std::exception& cause) {
+    interrupt_agent([this, failure = failure_for(cause)] { agent_.fail(failure); });
   }
 
   void tell_user(const std::string& text) const {
@@ -195,7 +189,7 @@ class AgentRuntime : public AgentPort {
             [this](const std::string& reason) {
               interrupt_agent([this, reason] { agent_.join(reason); });
             },
-        .on_failure = [this](const std::exception_ptr& cause) { fail(cause); },
+        .on_failure = [this](const std::exception& cause) { fail(cause); },
         .on_note = [this](const std::string& text) { note(text); }};
     peers_.emplace(message.seed(), name_, station_, workspace_.budget, config_.timeouts,
                    std::move(handlers));
@@ -244,7 +238,7 @@ class AgentRuntime : public AgentPort {
 
   // Tells the coordinator why, but does not wait for its answer.
   void leave(const Error& error) {
-    fail(std::make_exception_ptr(error));
+    fail(error);
     give_up(error);
     is_leaving_ = true;
   }

@@ -68,9 +68,9 @@ void PeerLinks::receive(PeerIndex peer, const Arrival& arrival) {
     is_closed_ = true;
     handlers_.on_broken(fmt::format("a message from {} was lost", name));
   } catch (const ProtocolError& violation) {
-    fail(std::make_exception_ptr(bad_message(name, violation)));
-  } catch (const std::exception&) {
-    fail(std::current_exception());
+    fail(bad_message(name, violation));
+  } catch (const std::exception& cause) {
+    fail(cause);
   }
 }
 
@@ -84,10 +84,10 @@ void PeerLinks::beat() {
     if (peer.call && peer.silence.is_time_to_redial()) peer.call->redial();
     const wire::Peer& contact = peer.contact;
     if (peer.silence.is_over(patience, timeouts_)) {
-      fail(std::make_exception_ptr(failure(
+      fail(failure(
           "lost agent {} at {}: no word for {}; check that it runs and that the two can reach "
           "each other",
-          contact.name(), contact.address(), format_duration(patience))));
+          contact.name(), contact.address(), format_duration(patience)));
     } else if (peer.silence.has_just_timed_out()) {
       handlers_.on_note(fmt::format("no word from {} at {}; waiting up to {} more", contact.name(),
                                     contact.address(), format_duration(timeouts_.grace)));
@@ -107,9 +107,9 @@ Channel::Receiver PeerLinks::receiver_for(PeerIndex peer) {
           [this, peer] { handlers_.on_letter(peer, std::exchange(peers_[peer].incoming, {})); }};
 }
 
-void PeerLinks::fail(std::exception_ptr cause) {
+void PeerLinks::fail(const std::exception& cause) {
   is_closed_ = true;
-  handlers_.on_failure(std::move(cause));
+  handlers_.on_failure(cause);
 }
 
 }  // namespace asymdpop

@@ -17,7 +17,7 @@ class PeerLinks {
   struct Handlers {
     std::function<void(PeerIndex, Letter)> on_letter;
     std::function<void(const std::string& reason)> on_broken;
-    std::function<void(std::exception_ptr)> on_failure;
+    std::function<void(const std::exception&)> on_failure;
     std::function<void(const std::string&)> on_note;
   };
 
@@ -46,7 +46,7 @@ class PeerLinks {
   };
 
   Channel::Receiver receiver_for(PeerIndex peer);
-  void fail(std::exception_ptr cause);
+  void fail(const std::exception& cause);
 
   std::uint64_t epoch_;
   std::uint64_t most_message_cells_;

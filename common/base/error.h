@@ -16,14 +16,18 @@ std::string_view to_string(Status status);
 int exit_code(Status status);
 
 // An error for the user to read. The message names the place, the cause and the remedy.
-class Error : public std::runtime_error {
+class Error : public std::exception {
  public:
-  Error(Status status, const std::string& message) : std::runtime_error(message), status_(status) {}
+  Error(Status status, std::string message) : status_(status), message_(std::move(message)) {}
 
   Status status() const { return status_; }
+  const char* what() const noexcept override { return message_.c_str(); }
 
  private:
   Status status_;
+  // Copies go to other threads. Those of a std::runtime_error share their text by a count that
+  // ThreadSanitizer cannot see.
+  std::string message_;
 };
 
 template <typename... Args>
