@@ -8,6 +8,9 @@
 namespace asymdpop {
 namespace {
 
+// An agent keeps a few bytes for each variable of the run, and that must be a small part of all.
+constexpr std::uint64_t kLeastBytesPerVariable = 64;
+
 wire::Finish finish_for(const Error& error) {
   wire::Finish finish;
   finish.set_status(to_wire(error.status()));
@@ -119,6 +122,8 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
                                            [](const Algorithm& one) { return one.traits.name; });
   expect(algorithm != algorithms_.end(), "it names an algorithm that this version does not have");
   expect(seed.table_budget() <= options_.memory_limit, "it allows more than the memory limit");
+  expect(seed.variable_count() <= options_.memory_limit / kLeastBytesPerVariable,
+         "it has more variables than the memory limit allows");
   workspace_.budget.set_limit(seed.table_budget());
   Briefing run = read_seed(seed, share_, algorithm->traits, workspace_);
   journal_.attempt(number, seed, share_, run);

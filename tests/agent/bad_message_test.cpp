@@ -8,6 +8,7 @@
 namespace asymdpop {
 namespace {
 
+using fuzz::TamperedRun;
 using testing::AllOf;
 using testing::HasSubstr;
 
@@ -77,14 +78,23 @@ TEST(BadMessage, CannotReportAnotherAgentsVariable) {
   EXPECT_THAT(simulate(triangle(), options).outcome.error(), blames("a2", "another agent's"));
 }
 
+TEST(BadMessage, CannotMakeAnAgentPassItsMemoryLimit) {
+  SimulationOptions options = on_a_chain();
+  options.memory_limit = 32 << 20;
+  options.on_to_agent = [](const std::string&, wire::ToAgent& message) {
+    if (message.has_seed()) message.mutable_seed()->set_variable_count(9'000'000);
+  };
+  EXPECT_THAT(simulate(triangle(), options).outcome.error(),
+              blames("the coordinator", "more variables than the memory limit"));
+}
+
 TEST(BadMessage, OfAnyKindEndsInAnOutcome) {
   Random random(1);
   int noticed = 0;
   for (int run = 0; run < 1000; ++run) {
-    std::vector<std::uint8_t> input(TamperedRun::kChoiceBytes + 2);
+    std::vector<std::uint8_t> input(TamperedRun::kChoiceBytes + TamperedRun::kEditBytes);
     for (std::uint8_t& byte : input) byte = random.below(256);
     input[2] = random.below(50);
-    input[4] = random.below(12);
     const wire::Outcome outcome = TamperedRun(input).run();
     ASSERT_EQ(outcome.error().empty(),
               outcome.status() == wire::OPTIMAL || outcome.status() == wire::INFEASIBLE);

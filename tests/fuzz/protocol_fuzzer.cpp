@@ -3,6 +3,7 @@
 #include "tests/fuzz/tampered_run.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  if (size >= asymdpop::TamperedRun::kChoiceBytes) asymdpop::TamperedRun({data, size}).run();
+  using asymdpop::fuzz::TamperedRun;
+  if (size >= TamperedRun::kChoiceBytes + TamperedRun::kEditBytes) TamperedRun({data, size}).run();
   return 0;
 }

@@ -2,21 +2,43 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string>
 
 #include "agent/registry/registry.h"
 #include "cli/generators/generators.h"
 #include "cli/simulator/simulator.h"
+#include "common/formats/read.h"
 #include "common/table/table_header.h"
+#include "tests/fuzz/field_edit.h"
 
-namespace asymdpop {
+namespace asymdpop::fuzz {
 
-// A small simulated run in which one message is altered on its way. The bytes choose the algorithm,
-// the mode and the message; the rest are pairs of a position in it and a byte to put there.
+// What the paper's model lacks: several variables to an agent, or none; a ternary, a shared and a
+// hard constraint; and a second tree.
+inline constexpr const char* kGeneralProblem = R"yaml(
+domains: {two: {values: [0, 1]}, three: {values: [0, 1, 2]}}
+variables:
+  w: {domain: two, agent: a}
+  x: {domain: three, agent: a}
+  y: {domain: three, agent: b}
+  z: {domain: two, agent: c}
+  alone: {domain: two, agent: c}
+constraints:
+  ternary: {owner: a, function: "abs(w + x - 2 * y)"}
+  hard: {owner: b, function: "float('inf') if y == z else -y"}
+  shared: {function: "0.5 * x * z"}
+  unary: {owner: c, function: "3 * z"}
+  outsider: {owner: d, function: "100000 * w * y"}
+)yaml";
+
+// A small simulated run in which one message is altered on its way. The first bytes choose the
+// algorithm, the mode and the message; the rest are edits of its fields.
 class TamperedRun {
  public:
   static constexpr std::size_t kChoiceBytes = 3;
+  static constexpr std::size_t kEditBytes = 6;
 
   // Requires at least kChoiceBytes.
   explicit TamperedRun(std::span<const std::uint8_t> input)
@@ -26,15 +48,15 @@ class TamperedRun {
         edits_(input.subspan(kChoiceBytes)) {}
 
   wire::Outcome run() {
-    static const Problem kProblem = random_adcop(5, 3, 0.9, 1);
+    static const Problem kBinary = random_adcop(4, 2, 0.9, 1);
+    static const Problem kGeneral = parse_problem(kGeneralProblem, "general");
     SimulationOptions options{
-        .memory_limit = 64 << 20, .measures_disclosure = true, .most_deliveries = 5000};
+        .memory_limit = 64 << 20, .measures_disclosure = true, .most_deliveries = 1000};
     const auto& algorithm = all_algorithms()[algorithm_ % all_algorithms().size()].traits;
     options.settings.set_algorithm(std::string(algorithm.name));
     options.settings.set_tree_by_degree(true);
-    options.settings.set_sealed((mode_ & 1) != 0 &&
-                                algorithm.propagation == Propagation::table_sets);
-    if ((mode_ & 2) != 0) options.settings.set_host_memory(1000);  // So that it conditions.
+    options.settings.set_sealed(has(kSealed) && algorithm.propagation == Propagation::table_sets);
+    if (has(kConditioned)) options.settings.set_host_memory(1000);
     options.on_to_coordinator = [this](const std::string&, wire::ToCoordinator& sent) {
       alter(sent);
     };
@@ -42,20 +64,24 @@ class TamperedRun {
     options.on_letter = [this](const std::string&, const std::string&, Letter& letter) {
       alter(letter);
     };
-    return simulate(kProblem, options).outcome;
+    const bool is_general = has(kGeneralModel) && algorithm.propagation != Propagation::search;
+    return simulate(is_general ? kGeneral : kBinary, options).outcome;
   }
 
  private:
+  enum Mode : std::uint8_t { kSealed = 1, kConditioned = 2, kGeneralModel = 4 };
+
+  bool has(Mode mode) const { return (mode_ & mode) != 0; }
+
   // Returns whether it changed the message. What cannot be decoded never reaches a state machine.
   template <typename Message>
   bool alter(Message& message) {
     if (countdown_-- != 0) return false;
     std::string bytes = message.SerializeAsString();
-    for (std::size_t edit = 0; edit + 1 < edits_.size(); edit += 2) {
-      const std::size_t stride = bytes.size() / 256 + 1;
-      const std::size_t position =
-          (edits_[edit] * stride + mode_ / 4 % stride) % (bytes.size() + 1);
-      bytes.replace(position, 1, 1, static_cast<char>(edits_[edit + 1]));
+    for (std::size_t edit = 0; edit + kEditBytes <= edits_.size(); edit += kEditBytes) {
+      std::uint64_t choices = 0;
+      std::memcpy(&choices, &edits_[edit], kEditBytes);
+      bytes = FieldEdit(choices).applied_to(bytes);
     }
     Message altered;
     if (!altered.ParseFromString(bytes)) return false;
@@ -85,4 +111,4 @@ class TamperedRun {
   std::span<const std::uint8_t> edits_;
 };
 
-}  // namespace asymdpop
+}  // namespace asymdpop::fuzz
