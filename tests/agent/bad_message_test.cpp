@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "common/base/random.h"
+#include "coordinator/core/outcome.h"
 #include "tests/fuzz/tampered_run.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/graph_problem.h"
@@ -86,6 +87,18 @@ TEST(BadMessage, CannotMakeAnAgentPassItsMemoryLimit) {
   };
   EXPECT_THAT(simulate(triangle(), options).outcome.error(),
               blames("the coordinator", "more variables than the memory limit"));
+}
+
+TEST(BadMessage, IsAlsoTriedOnRunsOfSeveralPasses) {
+  const auto messages = [](int mode) {
+    const std::vector<std::uint8_t> no_edits{0, static_cast<std::uint8_t>(mode), 0};
+    return total_counters(TamperedRun(no_edits).run()).messages();
+  };
+  for (const int sealed : {0, +TamperedRun::kSealed}) {
+    for (const int general : {0, +TamperedRun::kGeneralModel}) {
+      EXPECT_GT(messages(sealed | general | TamperedRun::kConditioned), messages(sealed | general));
+    }
+  }
 }
 
 TEST(BadMessage, OfAnyKindEndsInAnOutcome) {

@@ -39,6 +39,7 @@ class TamperedRun {
  public:
   static constexpr std::size_t kChoiceBytes = 3;
   static constexpr std::size_t kEditBytes = 6;
+  enum Mode : std::uint8_t { kSealed = 1, kConditioned = 2, kGeneralModel = 4 };
 
   // Requires at least kChoiceBytes.
   explicit TamperedRun(std::span<const std::uint8_t> input)
@@ -48,15 +49,18 @@ class TamperedRun {
         edits_(input.subspan(kChoiceBytes)) {}
 
   wire::Outcome run() {
-    static const Problem kBinary = random_adcop(4, 2, 0.9, 1);
+    static const Problem kBinary = random_adcop(5, 3, 0.9, 1);
     static const Problem kGeneral = parse_problem(kGeneralProblem, "general");
     SimulationOptions options{
-        .memory_limit = 64 << 20, .measures_disclosure = true, .most_deliveries = 1000};
+        .memory_limit = 64 << 20, .measures_disclosure = true, .most_deliveries = 5000};
     const auto& algorithm = all_algorithms()[algorithm_ % all_algorithms().size()].traits;
     options.settings.set_algorithm(std::string(algorithm.name));
     options.settings.set_tree_by_degree(true);
     options.settings.set_sealed(has(kSealed) && algorithm.propagation == Propagation::table_sets);
-    if (has(kConditioned)) options.settings.set_host_memory(1000);
+    const bool is_general = has(kGeneralModel) && algorithm.propagation != Propagation::search;
+    // Too little for one pass, and enough for several.
+    const int tight_memory = options.settings.sealed() ? 1500 : (is_general ? 400 : 1000);
+    if (has(kConditioned)) options.settings.set_host_memory(tight_memory);
     options.on_to_coordinator = [this](const std::string&, wire::ToCoordinator& sent) {
       alter(sent);
     };
@@ -64,13 +68,10 @@ class TamperedRun {
     options.on_letter = [this](const std::string&, const std::string&, Letter& letter) {
       alter(letter);
     };
-    const bool is_general = has(kGeneralModel) && algorithm.propagation != Propagation::search;
     return simulate(is_general ? kGeneral : kBinary, options).outcome;
   }
 
  private:
-  enum Mode : std::uint8_t { kSealed = 1, kConditioned = 2, kGeneralModel = 4 };
-
   bool has(Mode mode) const { return (mode_ & mode) != 0; }
 
   // Returns whether it changed the message. What cannot be decoded never reaches a state machine.
