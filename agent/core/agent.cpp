@@ -11,14 +11,14 @@ namespace {
 // An agent keeps a few bytes for each variable of the run, and that must be a small part of all.
 constexpr std::uint64_t kLeastBytesPerVariable = 64;
 
+}  // namespace
+
 wire::Finish finish_for(const Error& error) {
   wire::Finish finish;
   finish.set_status(to_wire(error.status()));
   finish.set_error(error.what());
   return finish;
 }
-
-}  // namespace
 
 wire::Failure failure_for(const std::exception& cause) {
   const Error error = as_error(cause);

@@ -19,6 +19,7 @@ struct AgentOptions {
   bool measures_disclosure = false;
 };
 
+wire::Finish finish_for(const Error& error);
 wire::Failure failure_for(const std::exception& cause);
 
 // One agent, as a state machine that the network runtime and the simulator drive alike. No input

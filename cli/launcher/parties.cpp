@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "agent/core/agent.h"
 #include "agent/registry/registry.h"
 #include "agent/runtime/agent_runtime.h"
 #include "cli/console/progress.h"
@@ -97,9 +98,7 @@ int agent_main(std::span<FileDescriptor> descriptors) {
     set_process_title("agent " + config.share.agent);
     finish = run_agent(std::move(config));
   } catch (const std::exception& cause) {
-    const Error error = as_error(cause);
-    finish.set_status(to_wire(error.status()));
-    finish.set_error(error.what());
+    finish = finish_for(as_error(cause));
   }
   if (!finish.error().empty()) tell_launcher(descriptors[1], finish);
   return exit_code(from_wire(finish.status()));

@@ -33,9 +33,10 @@ void rehearse_a_connection() {
 }  // namespace
 
 void warm_up_for_parties() {
+  constexpr int kSpareHeapBytes = 1 << 20;
   // A party's threads take turns, so one heap serves all, and it need not grow page by page.
   ::mallopt(M_ARENA_MAX, 1);
-  ::mallopt(M_TOP_PAD, 1 << 20);
+  ::mallopt(M_TOP_PAD, kSpareHeapBytes);
   // ZeroMQ sets its libraries up for the first context and takes them down after the last. This
   // one has no socket, and so no thread.
   static const zmq::context_t kIdleContext;
@@ -44,7 +45,7 @@ void warm_up_for_parties() {
   all_algorithms();
   kernel::best_row_functions();
   // Otherwise each party would copy the freed pages in order to tidy them.
-  ::malloc_trim(1 << 20);
+  ::malloc_trim(kSpareHeapBytes);
 }
 
 }  // namespace asymdpop
