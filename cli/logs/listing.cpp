@@ -105,7 +105,9 @@ void Listing::print_new(Logs logs) {
     name_width_ = std::max(name_width_, std::min(longer, kWidestName));
     type_width_ = std::max(type_width_, std::min(moment.entry->type.size(), kWidestName));
   }
-  for (const Moment& moment : fresh) {
+  for (Moment& moment : fresh) {
+    // A line can be read after later ones of other logs have been printed.
+    moment.time = latest_time_ = std::max(moment.time, latest_time_);
     print_output(options_.json ? as_json(moment, options_.cells) : as_text(moment, logs));
     has_printed_ = true;
   }

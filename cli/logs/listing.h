@@ -36,6 +36,7 @@ class Listing {
   std::vector<std::size_t> lines_done_;  // By log.
   std::size_t name_width_ = 0;
   std::size_t type_width_ = 0;
+  double latest_time_ = 0;
   bool has_printed_ = false;
 };
 

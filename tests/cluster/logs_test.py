@@ -163,6 +163,21 @@ class LogsTest(ClusterTest):
         self.assertIn("failed", [line.get("status") for line in shown])
         self.assertRegex(self.asymdpop("logs", "live")[0], rf"{victim} +breaks off")
 
+    def test_times_do_not_go_back_for_a_line_that_is_read_late(self):
+        run = self.folder / "live"
+        for agent, times in (("quick", [100, 103]), ("slow", [101])):
+            write_log(run / "logs" / f"{agent}.jsonl",
+                      [{"format_version": 1, "agent": agent, "pid": 1, "time": times[0]}] +
+                      [{"time": time, "event": "note", "text": str(time)} for time in times])
+        following = self.start("logs", run, "--follow", "--json")
+        while json.loads(following.stdout.readline()).get("text") != "103":
+            pass
+        with open(run / "logs" / "slow.jsonl", "a") as log:
+            log.write(json.dumps({"time": 102, "event": "note", "text": "102"}) + "\n")
+        (run / "result.json").write_text("{}")
+        late = [json.loads(line) for line in following.stdout]
+        self.assertEqual([(line["text"], line["elapsed"]) for line in late], [("102", 3)])
+
     def test_pairs_the_messages_of_a_restarted_party(self):
         run, _ = self.solve()
         for path, repeated in ((run / "logs" / "cafe.jsonl", lambda lines: lines[:2]),
