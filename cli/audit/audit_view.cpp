@@ -1,6 +1,7 @@
 #include "cli/audit/audit_view.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

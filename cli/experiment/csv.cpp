@@ -1,6 +1,6 @@
 #include "cli/experiment/csv.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "cli/logs/listing.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,7 @@
 #include "cli/logs/summary.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

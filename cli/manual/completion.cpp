@@ -1,6 +1,7 @@
 #include "cli/manual/completion.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace asymdpop {
 namespace {

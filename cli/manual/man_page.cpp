@@ -1,6 +1,7 @@
 #include "cli/manual/man_page.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace asymdpop {
 namespace {

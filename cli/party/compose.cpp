@@ -1,6 +1,6 @@
 #include "cli/party/compose.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "cli/party/addresses.h"

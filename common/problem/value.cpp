@@ -1,6 +1,6 @@
 #include "common/problem/value.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace asymdpop {
 

@@ -1,6 +1,6 @@
 #include "common/tree/structure.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,7 @@
 #include "common/formats/yaml/node.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/formats/input/words.h"
 

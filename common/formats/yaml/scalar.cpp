@@ -1,6 +1,6 @@
 #include "common/formats/yaml/scalar.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
