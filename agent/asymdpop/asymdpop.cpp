@@ -5,9 +5,10 @@
 namespace asymdpop {
 
 Algorithm asymdpop_algorithm() {
-  return {.traits = {.name = "asymdpop", .propagation = Propagation::table_sets},
-          .message_types = {"UTILSET", "VALUE", "CONDITION"},
-          .make_node = make_node<InferenceNode>};
+  return {
+      .traits = {.name = "asymdpop", .propagation = Propagation::table_sets, .can_be_sealed = true},
+      .message_types = {{kUtil, "UTILSET"}, {kValue, "VALUE"}, {kCondition, "CONDITION"}},
+      .make_node = make_node<InferenceNode>};
 }
 
 }  // namespace asymdpop

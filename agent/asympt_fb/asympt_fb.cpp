@@ -126,8 +126,10 @@ Algorithm asympt_fb_algorithm() {
   return {.traits = {.name = "asympt-fb",
                      .propagation = Propagation::search,
                      .reach = Reach::neighbours},
-          .message_types = {"READY", "TERMINATE", "COST_REQUEST", "COST", "BACKTRACK", "CPA",
-                            "LB_REQUEST", "LB_REPORT", "REDUCE_UB"},
+          .message_types = tree_message_types({{kCpa, "CPA"},
+                                               {kLbRequest, "LB_REQUEST"},
+                                               {kLbReport, "LB_REPORT"},
+                                               {kReduceUb, "REDUCE_UB"}}),
           .make_node = make_node<AsymPtFbNode>};
 }
 

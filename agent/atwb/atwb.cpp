@@ -171,8 +171,11 @@ class AtwbNode : public ChainNode {
 Algorithm atwb_algorithm() {
   return {
       .traits = {.name = "atwb", .propagation = Propagation::search, .reach = Reach::whole_tree},
-      .message_types = {"READY", "TERMINATE", "NEW_SOLUTION", "CPA", "BOUND_CPA", "ESTIMATE",
-                        "BACKTRACK", "EXHAUSTED"},
+      .message_types = chain_message_types({{kCpa, "CPA"},
+                                            {kBoundCpa, "BOUND_CPA"},
+                                            {kEstimate, "ESTIMATE"},
+                                            {kBacktrack, "BACKTRACK"},
+                                            {kExhausted, "EXHAUSTED"}}),
       .make_node = make_node<AtwbNode>};
 }
 

@@ -1,1 +1,1 @@
-asymdpop_library(agent USES asymdpop::log asymdpop::sealed asymdpop::table)
+asymdpop_library(agent USES asymdpop::log asymdpop::table PkgConfig::sodium)

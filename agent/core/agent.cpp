@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "agent/core/copy_digests.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop {
@@ -49,7 +50,7 @@ void Agent::join(const std::string& reason) {
     wire::Join& join = *message.mutable_join();
     *join.mutable_declaration() = declare(share_.problem);
     join.set_address(options_.address);
-    join.set_sealing_key(sealer_.public_key());
+    join.set_sealing_key(keys_.public_key());
     join.set_memory_limit(options_.memory_limit);
     join.set_pid(options_.pid);
     join.set_reason(reason);
@@ -58,7 +59,7 @@ void Agent::join(const std::string& reason) {
 }
 
 void Agent::receive(const wire::ToAgent& message) {
-  guarded("the coordinator", [&] {
+  guarded(kTheCoordinator, [&] {
     if (message.has_finish()) return end(message.finish(), &message);
     journal_.control(message);
     if (message.has_seed()) {
@@ -128,10 +129,10 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   Briefing run = read_seed(seed, share_, algorithm->traits, workspace_);
   journal_.attempt(number, seed, share_, run);
   attempt_ = std::make_unique<Attempt>(number, std::move(run), *algorithm,
-                                       Attempt::Services{port_, journal_, workspace_, sealer_},
+                                       Attempt::Services{port_, journal_, workspace_, keys_},
                                        options_.measures_disclosure);
   wire::ToCoordinator message;
-  message.mutable_ready();
+  *message.mutable_ready() = digest_copies(seed, share_.problem, keys_);
   send(std::move(message));
 }
 

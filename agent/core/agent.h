@@ -7,7 +7,7 @@
 #include <string>
 
 #include "agent/core/attempt.h"
-#include "agent/sealed/sealer.h"
+#include "agent/core/pair_keys.h"
 #include "common/problem/share.h"
 
 namespace asymdpop {
@@ -61,7 +61,7 @@ class Agent {
   AgentPort& port_;
   Workspace& workspace_;
   Journal journal_;
-  Sealer sealer_;
+  PairKeys keys_;
   std::uint32_t attempt_number_ = 0;
   std::uint64_t messages_sent_ = 0;
   std::unique_ptr<Attempt> attempt_;

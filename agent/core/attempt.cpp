@@ -8,7 +8,7 @@
 namespace asymdpop {
 namespace {
 
-constexpr std::uint32_t kDfs = 0;
+constexpr MessageType kDfs{0, "DFS"};
 
 }  // namespace
 
@@ -42,7 +42,7 @@ bool Attempt::receive(PeerIndex peer, Letter letter) {
   if (head.sequence() != received + 1) return false;
   ++received;
   check(peer, letter);
-  services_.journal.letter(Direction::received, peer, type_name(head.type()), letter, run_);
+  services_.journal.letter(Direction::received, peer, find_type(head.type())->name, letter, run_);
   meters_.nclo = std::max<std::uint64_t>(meters_.nclo, head.nclo());
 
   Message message{head.type(), {}, std::move(letter.tables), std::move(*head.mutable_body())};
@@ -50,7 +50,7 @@ bool Attempt::receive(PeerIndex peer, Letter letter) {
   for (int i = 0; i < head.assigned_variables_size(); ++i) {
     message.assignment[head.assigned_variables(i)] = head.assigned_values(i);
   }
-  pending_.push_back({head.from(), head.to(), std::move(message)});
+  pending_.push_back({head.from(), head.to(), std::move(message), run_.peers[peer]});
   deliver_pending();
   return true;
 }
@@ -78,7 +78,7 @@ void Attempt::check(PeerIndex peer, const Letter& letter) const {
   const wire::PeerMessage& head = letter.head;
   expect(run_.variable(head.from()).peer == peer, "it speaks for another agent's variable");
   expect(hosted_.contains(head.to()), "it is for another agent's variable");
-  expect(head.type() <= algorithm_.message_types.size(), "its type is unknown");
+  expect(find_type(head.type()) != nullptr, "its type is unknown");
   expect(head.assigned_variables_size() == head.assigned_values_size(),
          "its assignment is incomplete");
   for (int i = 0; i < head.assigned_variables_size(); ++i) {
@@ -96,46 +96,64 @@ void Attempt::check(PeerIndex peer, const Letter& letter) const {
   }
 }
 
+// A message can wait for its node, so a fault may show during another party's message.
+void Attempt::on_behalf_of(std::string_view party, const std::function<void()>& step) {
+  const std::string_view outer = std::exchange(origin_, party);
+  try {
+    step();
+  } catch (const ProtocolError& violation) {
+    throw bad_message(party, violation);
+  }
+  origin_ = outer;
+}
+
 void Attempt::deliver_pending() {
   while (!pending_.empty()) {
     if (services_.workspace.cancelled) throw Cancelled();
     Delivery next = std::move(pending_.front());
     pending_.pop_front();
-    deliver(std::move(next));
+    on_behalf_of(next.origin, [this, &next] { deliver(std::move(next)); });
   }
 }
 
 void Attempt::deliver(Delivery delivery) {
   Hosted& hosted = hosted_.at(delivery.to);
-  if (delivery.message.type == kDfs) {
+  if (delivery.message.type == kDfs.number) {
     wire::Dfs token;
     expect(token.ParseFromString(delivery.message.body), "its DFS token is malformed");
     after_dfs_step(hosted, hosted.dfs.receive(delivery.from, token.visited()));
-  } else if (hosted.node == nullptr) {
-    const auto is_from_same_node = [&](const Delivery& other) {
-      return other.from == delivery.from && !other.message.tables.empty();
-    };
-    constexpr int kMostEarlyWithTables = 2;  // Functions handed down, and a UTIL.
-    expect(std::ranges::count_if(hosted.early, is_from_same_node) < kMostEarlyWithTables,
-           "it sends tables before their time");
-    hosted.early.push_back(std::move(delivery));
+  } else if (hosted.node == nullptr || !hosted.node->is_ready_for(delivery.message) ||
+             std::ranges::count(hosted.early, delivery.from, &Delivery::from) > 0) {
+    keep_for_later(hosted, std::move(delivery));
   } else {
     let_node_act(hosted, std::move(delivery));
   }
+}
+
+void Attempt::keep_for_later(Hosted& hosted, Delivery delivery) {
+  const auto has_tables_of_same_node = [&](const Delivery& other) {
+    return other.from == delivery.from && !other.message.tables.empty();
+  };
+  constexpr int kMostEarlyWithTables = 2;  // Functions handed down, and a UTIL.
+  expect(std::ranges::count_if(hosted.early, has_tables_of_same_node) < kMostEarlyWithTables,
+         "it sends tables before their time");
+  hosted.early.push_back(std::move(delivery));
 }
 
 void Attempt::after_dfs_step(Hosted& hosted, const std::optional<Dfs::Token>& token) {
   if (token) {
     wire::Dfs body;
     body.set_visited(token->visited);
-    send(hosted.brief.rank, token->to, {.type = kDfs, .body = body.SerializeAsString()});
+    send(hosted.brief.rank, token->to, {.type = kDfs.number, .body = body.SerializeAsString()});
   }
   if (!hosted.dfs.is_done()) return;
   services_.journal.position(hosted.dfs.position(), run_);
-  hosted.node = algorithm_.make_node(
-      {hosted.dfs.position(), hosted.brief, run_, services_.workspace, meters_, services_.sealer});
-  let_node_act(hosted, std::nullopt);
-  for (Delivery& early : std::exchange(hosted.early, {})) let_node_act(hosted, std::move(early));
+  // Until a node gets a message, all that it works on is from the seed.
+  on_behalf_of(kTheCoordinator, [this, &hosted] {
+    hosted.node = algorithm_.make_node(
+        {hosted.dfs.position(), hosted.brief, run_, services_.workspace, meters_, services_.keys});
+    let_node_act(hosted, std::nullopt);
+  });
 }
 
 void Attempt::let_node_act(Hosted& hosted, std::optional<Delivery> delivery) {
@@ -151,7 +169,15 @@ void Attempt::let_node_act(Hosted& hosted, std::optional<Delivery> delivery) {
   services_.journal.end_work(rank, meters_.cells_visited - cells_before, run_);
   services_.journal.opened(rank, effects.opened, run_);
 
-  for (auto& [to, message] : effects.messages) send(rank, to, std::move(message));
+  for (auto& [to, message] : effects.messages) {
+    if (message.type == kDfs.number || find_type(message.type) == nullptr) {
+      throw failure(
+          "the algorithm {} sends a message of type {}; add that to its message_types, "
+          "with a number above 0",
+          algorithm_.traits.name, message.type);
+    }
+    send(rank, to, std::move(message));
+  }
   if (effects.value) {
     expect(!hosted.value, "it makes a node choose its value twice");
     hosted.value = effects.value;
@@ -161,11 +187,13 @@ void Attempt::let_node_act(Hosted& hosted, std::optional<Delivery> delivery) {
     optimum_ = add_costs(optimum_, *effects.optimum);
     --results_missing_;
   }
+  std::move(hosted.early.rbegin(), hosted.early.rend(), std::front_inserter(pending_));
+  hosted.early.clear();
 }
 
 void Attempt::send(Rank from, Rank to, Message message) {
   if (hosted_.contains(to)) {
-    pending_.push_back({from, to, std::move(message)});
+    pending_.push_back({from, to, std::move(message), origin_});
     return;
   }
   const std::optional<PeerIndex> peer = run_.variable(to).peer;
@@ -185,19 +213,21 @@ void Attempt::send(Rank from, Rank to, Message message) {
   for (const Table& table : letter.tables) describe_table(table, *head.add_tables());
   head.set_body(std::move(message.body));
 
-  if (message.type == kDfs) {
+  if (message.type == kDfs.number) {
     counters_.set_dfs_messages(counters_.dfs_messages() + 1);
     counters_.set_dfs_bytes(counters_.dfs_bytes() + letter.byte_count());
   } else {
     counters_.set_messages(counters_.messages() + 1);
     counters_.set_bytes(counters_.bytes() + letter.byte_count());
   }
-  services_.journal.letter(Direction::sent, *peer, type_name(message.type), letter, run_);
+  services_.journal.letter(Direction::sent, *peer, find_type(message.type)->name, letter, run_);
   services_.port.send(*peer, std::move(letter));
 }
 
-std::string_view Attempt::type_name(std::uint32_t type) const {
-  return type == kDfs ? "DFS" : algorithm_.message_types[type - 1];
+const MessageType* Attempt::find_type(std::uint32_t number) const {
+  if (number == kDfs.number) return &kDfs;
+  const auto found = std::ranges::find(algorithm_.message_types, number, &MessageType::number);
+  return found == algorithm_.message_types.end() ? nullptr : &*found;
 }
 
 }  // namespace asymdpop

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -13,6 +14,8 @@
 
 namespace asymdpop {
 
+inline constexpr std::string_view kTheCoordinator = "the coordinator";
+
 // An agent's nodes in one attempt: it runs their DFS, then the algorithm, and carries, checks and
 // counts their messages.
 class Attempt {
@@ -22,7 +25,7 @@ class Attempt {
     AgentPort& port;
     Journal& journal;
     Workspace& workspace;
-    Sealer& sealer;
+    PairKeys& keys;
   };
 
   Attempt(std::uint32_t number, Briefing run, const Algorithm& algorithm, Services services,
@@ -45,13 +48,14 @@ class Attempt {
     Rank from = 0;
     Rank to = 0;
     Message message;
+    std::string_view origin;  // The party whose message this is, or led to this.
   };
 
   struct Hosted {
     const NodeBrief& brief;
     Dfs dfs;
     std::unique_ptr<Node> node;   // Once the DFS is done.
-    std::vector<Delivery> early;  // What came before that.
+    std::vector<Delivery> early;  // What the node was not ready for.
     std::optional<std::uint32_t> value;
   };
 
@@ -61,12 +65,14 @@ class Attempt {
   };
 
   void check(PeerIndex peer, const Letter& letter) const;
+  void on_behalf_of(std::string_view party, const std::function<void()>& step);
   void deliver_pending();
   void deliver(Delivery delivery);
+  void keep_for_later(Hosted& hosted, Delivery delivery);
   void after_dfs_step(Hosted& hosted, const std::optional<Dfs::Token>& token);
   void let_node_act(Hosted& hosted, std::optional<Delivery> delivery);
   void send(Rank from, Rank to, Message message);
-  std::string_view type_name(std::uint32_t type) const;
+  const MessageType* find_type(std::uint32_t number) const;
 
   std::uint32_t number_;
   Briefing run_;
@@ -76,6 +82,7 @@ class Attempt {
   std::map<Rank, Hosted> hosted_;
   std::vector<Sequences> sequences_;  // By peer.
   std::deque<Delivery> pending_;
+  std::string_view origin_ = kTheCoordinator;  // Of the step under way.
   wire::Counters counters_;
   Cost optimum_ = 0;
   std::size_t results_missing_ = 0;  // A value per node, and an optimum per root.

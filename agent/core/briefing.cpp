@@ -39,11 +39,12 @@ class SeedReader {
   Briefing read(const wire::Seed& seed, const AlgorithmTraits& algorithm) && {
     expect(seed.kp() >= 2 && seed.ke() >= 1 && seed.decimals() <= kMostDecimals &&
                static_cast<int>(seed.decimals()) >= decimals_of(share_.problem) &&
-               seed.variable_count() <= kMostVariables &&
-               (!seed.sealed() || (seed.infinity_bit() > 32 && seed.infinity_bit() < 64)),
+               seed.variable_count() <= kMostVariables,
            "a setting is out of range");
+    expect(!seed.sealed() || algorithm.can_be_sealed, "it seals an algorithm that cannot be");
+    expect(seed.infinity_bit() == 0,
+           "it asks for a sealing that shows costs beside forbidden cells");
     run_.strategy = {algorithm, seed.kp(), seed.ke(), seed.sealed()};
-    run_.infinity_bit = seed.infinity_bit();
     run_.decimals = static_cast<int>(seed.decimals());
     read_variables(seed);
     for (const wire::SeedNode& node : seed.nodes()) run_.nodes.push_back(read_node(node));

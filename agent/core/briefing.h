@@ -49,7 +49,6 @@ struct KnownVariable {
 // What an agent knows in one attempt: its seed, checked and applied to its share.
 struct Briefing {
   Strategy strategy;
-  std::uint32_t infinity_bit = 0;
   int decimals = 0;
   std::vector<std::string> peers;
   std::map<Rank, KnownVariable> variables;

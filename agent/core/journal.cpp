@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/problem/declaration.h"
+#include "common/problem/sealed_cell.h"
 
 namespace asymdpop {
 namespace {
@@ -43,6 +44,51 @@ std::string open_object(const Json& object) {
 }
 
 }  // namespace
+
+// A line with tables. It is written piece by piece, so that it takes no memory to speak of.
+class Journal::LongLine {
+ public:
+  LongLine(LogFile& file, const Json& line) : file_(file) {
+    append(open_object(line) + "\"tables\":[");
+  }
+
+  void append(std::string_view text) { piece_.append(text); }
+
+  void begin_table() { append(std::exchange(separator_, ",")); }
+
+  void append_cells(const Table& table) {
+    append("\"cells\":[");
+    for (std::uint64_t cell = 0, count = table.cell_count(); cell < count; ++cell) {
+      if (cell > 0) piece_.push_back(',');
+      if (table.padded) {
+        fmt::format_to(fmt::appender(piece_), "\"{:032x}\"", table.cells<SealedCell>()[cell]);
+      } else if (const Cost cost = table.cost(cell); cost == kForbidden) {
+        append("null");
+      } else {
+        append(fmt::format_int(cost).c_str());
+      }
+      if (piece_.size() >= kPieceBytes) flush();
+    }
+    append("]");
+  }
+
+  void end() {
+    append("]}\n");
+    flush();
+  }
+
+ private:
+  static constexpr std::size_t kPieceBytes = 64 << 10;
+
+  void flush() {
+    file_.write_text({piece_.data(), piece_.size()});
+    piece_.clear();
+  }
+
+  LogFile& file_;
+  fmt::memory_buffer piece_;
+  std::string_view separator_;
+};
 
 Journal::Journal(const std::filesystem::path& run_dir, const std::string& agent, bool has_payloads)
     : file_(std::in_place, agent_log_path(run_dir, agent), agent, has_payloads),
@@ -112,14 +158,19 @@ void Journal::letter(Direction direction, PeerIndex peer, std::string_view type,
     const KnownVariable& variable = run.variable(head.assigned_variables(i));
     line["assignment"][variable.name] = to_json(variable.domain[head.assigned_values(i)]);
   }
-  write_with_tables(line, letter.tables, run);
+  if (letter.tables.empty()) return file_->write(line);
+  LongLine text(*file_, line);
+  for (const Table& table : letter.tables) write_table(text, table, nullptr, run);
+  text.end();
 }
 
-void Journal::opened(Rank node, const std::vector<Table>& tables, const Briefing& run) {
+void Journal::opened(Rank node, const std::vector<OpenedTable>& tables, const Briefing& run) {
   if (!file_ || tables.empty() || !has_room_for_line()) return;
   Json line = event_line("opened");
   line["node"] = run.variable(node).name;
-  write_with_tables(line, tables, run);
+  LongLine text(*file_, line);
+  for (const OpenedTable& opened : tables) write_table(text, opened.table, &opened.raw, run);
+  text.end();
 }
 
 void Journal::begin_work() {
@@ -174,46 +225,24 @@ bool Journal::has_room_for_line() {
   return lines_++ < kMostLines;
 }
 
-void Journal::write_with_tables(const Json& line, const std::vector<Table>& tables,
-                                const Briefing& run) {
-  if (tables.empty()) return file_->write(line);
-  std::string text = open_object(line) + "\"tables\":[";
-  for (const Table& table : tables) {
-    Json described = describe(table, run);
-    const bool shows_cells = has_payloads_ && cells_ + table.cell_count() <= kMostCells;
-    if (shows_cells) {
-      file_->write_text(std::exchange(text, "]}") + open_object(described) + "\"cells\":[");
-      write_cells(table);
-    } else {
-      if (has_payloads_) described["cells_omitted"] = true;
-      text += to_line(described);
-    }
-    text += &table == &tables.back() ? "]}\n" : ",";
+void Journal::write_table(LongLine& line, const Table& table, const Table* raw,
+                          const Briefing& run) {
+  line.begin_table();
+  Json described = describe(table, run);
+  const std::uint64_t cells = table.cell_count() * (raw == nullptr ? 1 : 2);
+  if (!has_payloads_ || cells_ + cells > kMostCells) {
+    if (has_payloads_) described["cells_omitted"] = true;
+    return line.append(to_line(described));
   }
-  file_->write_text(text);
-}
-
-// Piece by piece, so that logging a table takes no memory to speak of.
-void Journal::write_cells(const Table& table) {
-  constexpr std::size_t kPieceBytes = 64 << 10;
-  const std::uint64_t count = table.cell_count();
-  cells_ += count;
-  fmt::memory_buffer piece;
-  for (std::uint64_t cell = 0; cell < count; ++cell) {
-    if (table.padded) {
-      fmt::format_to(fmt::appender(piece), "\"{:016x}\"", table.cells<std::uint64_t>()[cell]);
-    } else if (const Cost cost = table.cost(cell); cost == kForbidden) {
-      piece.append(std::string_view("null"));
-    } else {
-      const fmt::format_int digits(cost);
-      piece.append(digits.data(), digits.data() + digits.size());
-    }
-    if (cell + 1 < count) piece.push_back(',');
-    if (cell + 1 == count || piece.size() >= kPieceBytes) {
-      file_->write_text({piece.data(), piece.size()});
-      piece.clear();
-    }
+  cells_ += cells;
+  line.append(open_object(described));
+  line.append_cells(table);
+  if (raw != nullptr) {
+    line.append(",\"raw\":{");
+    line.append_cells(*raw);
+    line.append("}");
   }
+  line.append("}");
 }
 
 }  // namespace asymdpop

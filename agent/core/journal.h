@@ -8,9 +8,8 @@
 #include <string_view>
 #include <tuple>
 
-#include "agent/core/meters.h"
+#include "agent/core/node.h"
 #include "agent/core/port.h"
-#include "agent/core/position.h"
 #include "common/log/log_file.h"
 
 namespace asymdpop {
@@ -29,7 +28,7 @@ class Journal {
   void position(const Position& position, const Briefing& run);
   void letter(Direction direction, PeerIndex peer, std::string_view type, const Letter& letter,
               const Briefing& run);
-  void opened(Rank node, const std::vector<Table>& tables, const Briefing& run);
+  void opened(Rank node, const std::vector<OpenedTable>& tables, const Briefing& run);
   // Call these around a node's work; only work on cells is logged.
   void begin_work();
   void end_work(Rank node, std::uint64_t cells, const Briefing& run);
@@ -42,8 +41,9 @@ class Journal {
     std::uint64_t bytes = 0;
   };
 
-  void write_with_tables(const Json& line, const std::vector<Table>& tables, const Briefing& run);
-  void write_cells(const Table& table);
+  class LongLine;
+
+  void write_table(LongLine& line, const Table& table, const Table* raw, const Briefing& run);
   bool has_room_for_line();
 
   std::optional<LogFile> file_;

@@ -37,9 +37,14 @@ class DpopNode : public Node {
 
   void receive(Rank from, Message message, Effects& effects) override {
     if (inference_) return inference_->receive(from, std::move(message), effects);
-    if (message.type == kUtil) {
-      expect(early_.emplace(from, std::move(message)).second, "it comes twice");
-      return;
+    for (const Table& table : message.tables) {
+      for (const Dimension& dimension : table.dimensions) {
+        expect(dimension.size == setup_.run.domain_size(dimension.variable),
+               "it hands down only part of a function");
+        expect(setup_.run.facts.is_cut(dimension.variable) ||
+                   setup_.run.facts.site[dimension.variable] <= setup_.position.self,
+               "it hands down a function that belongs further down");
+      }
     }
     expect(message.type == kFunctions && std::ranges::count(setup_.brief.givers, from) == 1 &&
                std::ranges::none_of(message.tables, &Table::padded) &&
@@ -48,29 +53,23 @@ class DpopNode : public Node {
     infer_if_complete(effects);
   }
 
+  bool is_ready_for(const Message& message) const override {
+    return inference_ || message.type != kUtil;
+  }
+
  private:
   void infer_if_complete(Effects& effects) {
     if (given_.size() < setup_.brief.givers.size()) return;
     for (auto& [giver, tables] : std::exchange(given_, {})) {
-      for (Table& table : tables) {
-        for (const Dimension& dimension : table.dimensions) {
-          expect(dimension.size == setup_.run.domain_size(dimension.variable),
-                 "it hands down only part of a function");
-        }
-        functions_.push_back({std::move(table)});
-      }
+      for (Table& table : tables) functions_.push_back({std::move(table)});
     }
     inference_.emplace(setup_, std::move(functions_));
     inference_->start(effects);
-    for (auto& [child, message] : std::exchange(early_, {})) {
-      inference_->receive(child, std::move(message), effects);
-    }
   }
 
   NodeSetup setup_;
   std::vector<HeldFunction> functions_;
   std::map<Rank, std::vector<Table>> given_;
-  std::map<Rank, Message> early_;
   std::optional<InferenceNode> inference_;
 };
 
@@ -81,7 +80,10 @@ Algorithm dpop_algorithm() {
                      .propagation = Propagation::single_table,
                      .reach = Reach::neighbours,
                      .hands_down = true},
-          .message_types = {"UTIL", "VALUE", "CONDITION", "FUNCTIONS"},
+          .message_types = {{kUtil, "UTIL"},
+                            {kValue, "VALUE"},
+                            {kCondition, "CONDITION"},
+                            {kFunctions, "FUNCTIONS"}},
           .make_node = make_node<DpopNode>};
 }
 

@@ -6,7 +6,7 @@ namespace asymdpop {
 
 Algorithm gnle_algorithm() {
   return {.traits = {.name = "gnle", .propagation = Propagation::single_table},
-          .message_types = {"UTIL", "VALUE", "CONDITION"},
+          .message_types = {{kUtil, "UTIL"}, {kValue, "VALUE"}, {kCondition, "CONDITION"}},
           .make_node = make_node<InferenceNode>};
 }
 

@@ -20,11 +20,23 @@ std::uint64_t cell_within(const Table& function, const Table& table, std::uint64
   return within;
 }
 
+bool is_another_agents(Rank node, const NodeSetup& setup) {
+  const auto known = setup.run.variables.find(node);
+  return known == setup.run.variables.end() || !known->second.is_local;
+}
+
+// A function of one variable counts once it leaves its agent, and a larger one if it lies on an
+// ancestor's variable and does so.
 bool faces_another_agent(const HeldFunction& function, const NodeSetup& setup) {
-  const bool parent_is_other = !setup.run.variable(setup.position.parent).is_local;
-  return std::ranges::any_of(function.table.scope(), [&](Rank variable) {
+  const Scope scope = function.table.scope();
+  const bool parent_is_other = is_another_agents(setup.position.parent, setup);
+  if (scope.size() == 1) {
+    const Rank site = setup.run.facts.lowest_site(scope, setup.brief.tree_begin);
+    return parent_is_other || is_another_agents(site, setup);
+  }
+  return std::ranges::any_of(scope, [&](Rank variable) {
     return variable < setup.position.self &&
-           (parent_is_other || !setup.run.variable(variable).is_local);
+           (parent_is_other || is_another_agents(variable, setup));
   });
 }
 
@@ -46,8 +58,9 @@ void count_disclosure(const Table& table, Slot slot, const Schedule& schedule, S
     }
   }
   for (const HeldFunction* function : contents.functions) {
-    if (!faces_another_agent(*function, setup)) continue;
     const bool is_alone = !contents.has_other_terms && function->table.scope() == table.scope();
+    const bool leaves_alone = is_alone && is_another_agents(setup.position.parent, setup);
+    if (!leaves_alone && !faces_another_agent(*function, setup)) continue;
     if (!is_alone && table.offset > 0) continue;
     for (std::uint64_t cell = 0, count = table.cell_count(); cell < count; ++cell) {
       if (!is_alone && table.cost(cell) != 0) continue;

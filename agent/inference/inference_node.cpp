@@ -43,12 +43,15 @@ void InferenceNode::take_tables(Rank child, Message message, Effects& effects) {
       const Rank variable = dimension.variable;
       expect(facts.is_cut(variable)
                  ? dimension.size == 1 && dimension.first == cut_values_[variable]
-                 : facts.site[variable] <= setup_.position.self,
+                 : facts.site[variable] <= setup_.position.self &&
+                       facts.site[variable] >= setup_.brief.tree_begin,
              "a table has a variable that should be eliminated or fixed");
       branch.variables.insert(variable);
     }
   }
   relay_.add_received(child, message, effects);
+  // They are checked as soon as they can be, so that a fault is blamed on their own sender.
+  if (store_) return fill_slots(branch.first_slot, branch.end_slot, std::move(message.tables));
   branch.tables = std::move(message.tables);
 }
 
@@ -74,7 +77,7 @@ void InferenceNode::propagate_while_ready(Effects& effects) {
   while (awaited_.empty()) {
     std::vector<Table> functions = function_tables();
     if (!store_) plan(functions);
-    fill_store(std::move(functions));
+    fill_slots(first_function_, end_of_functions_, std::move(functions));
     store_->run_steps();
     if (!setup_.position.is_root()) return send_tables(effects);
 
@@ -120,22 +123,19 @@ void InferenceNode::plan(const std::vector<Table>& functions) {
       make_schedule(std::move(tables), setup_.run.facts, setup_.run.strategy);
   expect(schedule.has_value(), "its tables are too large to combine");
   store_.emplace(std::move(*schedule), setup_);
+  for (Branch& branch : branches_) {
+    fill_slots(branch.first_slot, branch.end_slot, std::exchange(branch.tables, {}));
+  }
 }
 
-void InferenceNode::fill_store(std::vector<Table> functions) {
-  const auto fill = [this](Slot begin, Slot end, std::vector<Table> tables) {
-    auto next = tables.begin();
-    for (Slot slot = begin; slot < end; ++slot) {
-      if (!is_due(store_->schedule().scopes[slot])) continue;
-      expect(next != tables.end(), "it has fewer tables than are due");
-      store_->put(slot, std::move(*next++));
-    }
-    expect(next == tables.end(), "it has more tables than are due");
-  };
-  for (Branch& branch : branches_) {
-    fill(branch.first_slot, branch.end_slot, std::exchange(branch.tables, {}));
+void InferenceNode::fill_slots(Slot begin, Slot end, std::vector<Table> tables) {
+  auto next = tables.begin();
+  for (Slot slot = begin; slot < end; ++slot) {
+    if (!is_due(store_->schedule().scopes[slot])) continue;
+    expect(next != tables.end(), "it has fewer tables than are due");
+    store_->put(slot, std::move(*next++));
   }
-  fill(first_function_, end_of_functions_, std::move(functions));
+  expect(next == tables.end(), "it has more tables than are due");
 }
 
 void InferenceNode::send_tables(Effects& effects) {
@@ -147,7 +147,7 @@ void InferenceNode::send_tables(Effects& effects) {
     const Table& table = util.tables.emplace_back(store_->take(slot));
     if (counts) count_disclosure(table, slot, schedule, first_function_, functions_, setup_);
   }
-  relay_.pass_on_the_rest(util);
+  relay_.pass_on_the_rest(util, effects);
   effects.send(setup_.position.parent, std::move(util));
 }
 

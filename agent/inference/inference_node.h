@@ -11,7 +11,7 @@
 
 namespace asymdpop {
 
-// The message types of inference. An algorithm names them in this order.
+// The message types of inference.
 enum InferenceMessage : std::uint32_t { kUtil = 1, kValue, kCondition, kFirstOwnType };
 
 // Tables go up the tree and values come down: Algorithms 1 to 3 of the paper, and DPOP. They differ
@@ -33,7 +33,7 @@ class InferenceNode : public Node {
  private:
   struct Branch {
     Scope variables;            // All that its tables name.
-    std::vector<Table> tables;  // Those of this pass, until all branches are in.
+    std::vector<Table> tables;  // Those of the first pass, until all branches are in.
     Slot first_slot = 0;
     Slot end_slot = 0;
   };
@@ -43,7 +43,7 @@ class InferenceNode : public Node {
   void propagate_while_ready(Effects& effects);
   std::vector<Table> function_tables();
   void plan(const std::vector<Table>& functions);
-  void fill_store(std::vector<Table> functions);
+  void fill_slots(Slot begin, Slot end, std::vector<Table> tables);
   void send_tables(Effects& effects);
   Cost sum_of_remaining_tables() const;
   void propagate_values(Assignment assignment, Effects& effects);

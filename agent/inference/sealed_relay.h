@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "agent/core/node.h"
-#include "agent/sealed/sealer.h"
+#include "agent/sealed/pads.h"
 
 namespace asymdpop {
 
@@ -23,11 +23,13 @@ class SealedRelay {
 
   // The plain tables for this node's eliminations, by rising scope.
   std::vector<Table> open_those_needed_here();
-  void pass_on_the_rest(Message& message);
+  void pass_on_the_rest(Message& message, Effects& effects);
 
  private:
   Rank opener_of(const Scope& scope) const;
-  void record_view(const PaddedTable& padded, Effects& effects);
+  bool can_read(const PaddedTable& padded) const;
+  const Table& record_view(const PaddedTable& padded, Effects& effects) const;
+  void count_learnt(const PaddedTable& padded, const Table& sum);
 
   const NodeSetup& setup_;
   std::map<Scope, PaddedTable> sums_;

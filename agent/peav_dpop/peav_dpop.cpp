@@ -44,7 +44,7 @@ Algorithm peav_dpop_algorithm() {
   return {.traits = {.name = "peav-dpop",
                      .propagation = Propagation::single_table,
                      .reformulate = add_mirrors},
-          .message_types = {"UTIL", "VALUE", "CONDITION"},
+          .message_types = {{kUtil, "UTIL"}, {kValue, "VALUE"}, {kCondition, "CONDITION"}},
           .make_node = make_node<InferenceNode>};
 }
 

@@ -85,7 +85,7 @@ Algorithm pt_isabb_algorithm() {
   return {.traits = {.name = "pt-isabb",
                      .propagation = Propagation::search,
                      .reach = Reach::neighbours},
-          .message_types = {"UTIL", "TERMINATE", "COST_REQUEST", "COST", "BACKTRACK", "CPA"},
+          .message_types = tree_message_types({{kCpa, "CPA"}}, "UTIL"),
           .make_node = make_node<PtIsabbNode>};
 }
 

@@ -1,1 +1,1 @@
-asymdpop_library(sealed USES asymdpop::table PkgConfig::sodium)
+asymdpop_library(sealed USES asymdpop::agent)

@@ -4,6 +4,13 @@
 
 namespace asymdpop {
 
+std::vector<MessageType> chain_message_types(const std::vector<MessageType>& own) {
+  std::vector<MessageType> types{
+      {kReady, "READY"}, {kTerminate, "TERMINATE"}, {kNewSolution, "NEW_SOLUTION"}};
+  types.insert(types.end(), own.begin(), own.end());
+  return types;
+}
+
 void ChainNode::announce_solution(const Assignment& solution, Cost cost, Effects& effects) {
   keep_solution(solution, cost);
   wire::NewSolution body;

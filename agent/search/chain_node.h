@@ -7,6 +7,9 @@ namespace asymdpop {
 inline constexpr std::uint32_t kNewSolution = 3;
 inline constexpr std::uint32_t kFirstChainType = 4;
 
+// The message types of every ChainNode, and then `own`, which are numbered from kFirstChainType.
+std::vector<MessageType> chain_message_types(const std::vector<MessageType>& own);
+
 // Branch and bound along the ranks of one tree. One node at an end of the chain, the announcer,
 // tells all others of each better solution and then of the end, which therefore arrives last.
 class ChainNode : public SearchNode {

@@ -10,7 +10,7 @@
 
 namespace asymdpop {
 
-// Every search algorithm's list of message types starts with these.
+// Every search has these message types.
 inline constexpr std::uint32_t kReady = 1;
 inline constexpr std::uint32_t kTerminate = 2;
 

@@ -7,6 +7,17 @@
 
 namespace asymdpop {
 
+std::vector<MessageType> tree_message_types(const std::vector<MessageType>& own,
+                                            std::string_view name_of_ready) {
+  std::vector<MessageType> types{{kReady, name_of_ready},
+                                 {kTerminate, "TERMINATE"},
+                                 {kCostRequest, "COST_REQUEST"},
+                                 {kCost, "COST"},
+                                 {kBranchBacktrack, "BACKTRACK"}};
+  types.insert(types.end(), own.begin(), own.end());
+  return types;
+}
+
 TreeNode::TreeNode(NodeSetup setup)
     : SearchNode(std::move(setup)), upper_neighbours_(position().pseudo_parents) {
   if (!position().is_root()) upper_neighbours_.push_back(position().parent);

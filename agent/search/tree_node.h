@@ -11,6 +11,10 @@ inline constexpr std::uint32_t kCost = 4;
 inline constexpr std::uint32_t kBranchBacktrack = 5;
 inline constexpr std::uint32_t kFirstTreeType = 6;
 
+// The message types of every TreeNode, and then `own`, which are numbered from kFirstTreeType.
+std::vector<MessageType> tree_message_types(const std::vector<MessageType>& own,
+                                            std::string_view name_of_ready = "READY");
+
 // Branch and bound on a pseudo-tree, without the lower bounds, which are each algorithm's own.
 // Given its ancestors' values, a node finds the least cost of its subtree: both sides of every edge
 // that has its lower end there. Each branch goes through the node's values at its own pace.

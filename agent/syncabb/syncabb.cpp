@@ -111,8 +111,8 @@ class SyncAbbNode : public ChainNode {
 Algorithm syncabb_algorithm() {
   return {
       .traits = {.name = "syncabb", .propagation = Propagation::search, .reach = Reach::whole_tree},
-      .message_types = {"READY", "TERMINATE", "NEW_SOLUTION", "CPA", "CPA_BACK", "PRUNED",
-                        "BACKTRACK"},
+      .message_types = chain_message_types(
+          {{kCpa, "CPA"}, {kCpaBack, "CPA_BACK"}, {kPruned, "PRUNED"}, {kBacktrack, "BACKTRACK"}}),
       .make_node = make_node<SyncAbbNode>};
 }
 

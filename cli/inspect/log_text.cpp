@@ -13,22 +13,48 @@ namespace {
 constexpr std::string_view kCellsKey = "\"cells\":";
 
 template <typename Number>
-std::optional<Cost> parse_whole(std::string_view digits, int base) {
+std::optional<Number> parse_whole(std::string_view digits, int base) {
   Number number = 0;
   const char* last = digits.data() + digits.size();
   const auto [end, error] = std::from_chars(digits.data(), last, number, base);
   if (error != std::errc() || end != last) return {};
-  return static_cast<Cost>(number);
+  return number;
 }
 
-std::optional<Cost> parse_cell(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
+std::optional<Cost> parse_cost(std::string_view text) {
   if (text == "null") return kForbidden;
-  if (text.size() > 2 && text.front() == '"') {
-    return parse_whole<std::uint64_t>(text.substr(1, text.size() - 2), 16);
-  }
   const std::optional<Cost> cost = parse_whole<Cost>(text, 10);
   return cost >= -kLargestCost && cost <= kLargestCost ? cost : std::nullopt;
+}
+
+// One or two words of hexadecimal digits, in quotes.
+std::optional<SealedCell> parse_sealed_cell(std::string_view text) {
+  constexpr std::size_t kWordDigits = 16;
+  if (text.size() != kWordDigits + 2 && text.size() != 2 * kWordDigits + 2) return {};
+  SealedCell cell = 0;
+  for (std::size_t start = 1; start + 1 < text.size(); start += kWordDigits) {
+    const auto word = parse_whole<std::uint64_t>(text.substr(start, kWordDigits), 16);
+    if (!word) return {};
+    cell = cell << 64 | *word;
+  }
+  return cell;
+}
+
+template <typename Cell>
+std::optional<std::vector<Cell>> parse_list(std::string_view text, std::uint64_t count,
+                                            std::optional<Cell> (*parse)(std::string_view)) {
+  if (count > text.size()) return {};
+  std::vector<Cell> cells;
+  cells.reserve(count);
+  while (cells.size() < count) {
+    while (text.starts_with(' ')) text.remove_prefix(1);
+    const std::size_t end = std::min(text.find(','), text.size());
+    const std::optional<Cell> cell = parse(text.substr(0, end));
+    if (!cell) return {};
+    cells.push_back(*cell);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return cells;
 }
 
 }  // namespace
@@ -75,17 +101,12 @@ std::string with_cells_set_aside(std::string_view line, std::uint64_t offset) {
 }
 
 std::optional<std::vector<Cost>> parse_cells(std::string_view text, std::uint64_t count) {
-  if (count > text.size()) return {};
-  std::vector<Cost> cells;
-  cells.reserve(count);
-  while (cells.size() < count) {
-    const std::size_t end = std::min(text.find(','), text.size());
-    const std::optional<Cost> cell = parse_cell(text.substr(0, end));
-    if (!cell) return {};
-    cells.push_back(*cell);
-    text.remove_prefix(std::min(end + 1, text.size()));
-  }
-  return cells;
+  return parse_list(text, count, parse_cost);
+}
+
+std::optional<std::vector<SealedCell>> parse_sealed_cells(std::string_view text,
+                                                          std::uint64_t count) {
+  return parse_list(text, count, parse_sealed_cell);
 }
 
 }  // namespace asymdpop

@@ -23,5 +23,7 @@ std::string with_cells_set_aside(std::string_view line, std::uint64_t offset);
 
 // Nothing unless `text` starts with `count` cells.
 std::optional<std::vector<Cost>> parse_cells(std::string_view text, std::uint64_t count);
+std::optional<std::vector<SealedCell>> parse_sealed_cells(std::string_view text,
+                                                          std::uint64_t count);
 
 }  // namespace asymdpop

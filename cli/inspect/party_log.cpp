@@ -27,18 +27,23 @@ std::optional<std::string> name_at(const Json& object, const char* key) {
   return name.is_null() ? std::nullopt : std::optional(name.get<std::string>());
 }
 
+std::optional<Extent> cells_of(const Json& object) {
+  const Json& cells = member(object, "cells");
+  return cells.is_array() ? std::optional(Extent{cells.at(0), cells.at(1)}) : std::nullopt;
+}
+
 LoggedTable table_of(const Json& json) {
-  LoggedTable table{.padded = json.value("padded", false),
-                    .cells_omitted = json.value("cells_omitted", false)};
+  LoggedTable table{.cell_bytes = json.value("cell_bytes", 0U),
+                    .padded = json.value("padded", false),
+                    .cells_omitted = json.value("cells_omitted", false),
+                    .cells = cells_of(json),
+                    .raw_cells = cells_of(member(json, "raw"))};
   for (const Json& variable : json.at("variables")) {
     LoggedTable::Axis axis{variable, json.at("sizes").at(table.axes.size())};
     const Json& fixed = member(json, "fixed");
     if (fixed.contains(axis.variable)) axis.fixed = fixed.at(axis.variable).get<std::uint64_t>();
     expect(axis.size > 0 && axis.size <= kMostCells / table.cell_count(), "an impossible size");
     table.axes.push_back(std::move(axis));
-  }
-  if (const Json& cells = member(json, "cells"); cells.is_array()) {
-    table.cells = Extent{cells.at(0), cells.at(1)};
   }
   return table;
 }
@@ -161,6 +166,18 @@ void take_line(std::string_view text, Extent extent, PartyLog& log) {
   log.entries.push_back(std::move(entry));
 }
 
+template <typename Parse>
+auto read_first(const PartyLog& log, Extent extent, std::uint64_t count, Parse parse) {
+  constexpr std::uint64_t kLongestCell = 40;
+  if (count < extent.length / kLongestCell) extent.length = count * kLongestCell;
+  auto cells = parse(read_extent(log.path, extent), count);
+  if (!cells) {
+    throw bad_input("{}: the cells at byte {} are damaged; get a fresh copy of the log",
+                    log.path.string(), extent.offset);
+  }
+  return std::move(*cells);
+}
+
 }  // namespace
 
 Value value_of(const Json& json) {
@@ -208,21 +225,21 @@ Json entry_as_json(const PartyLog& log, const LogEntry& entry, bool with_cells) 
                     entry.line);
   }
   if (with_cells || entry.tables.empty()) return line;
-  for (Json& table : line.at("tables")) table.erase("cells");
+  for (Json& table : line.at("tables")) {
+    table.erase("cells");
+    table.erase("raw");
+  }
   return line;
 }
 
 std::vector<Cost> read_cells(const PartyLog& log, const LoggedTable& table, std::uint64_t most) {
-  constexpr std::uint64_t kLongestCell = 24;
-  const std::uint64_t count = std::min(most, table.cell_count());
-  Extent extent = table.cells.value();
-  if (count < extent.length / kLongestCell) extent.length = count * kLongestCell;
-  std::optional<std::vector<Cost>> cells = parse_cells(read_extent(log.path, extent), count);
-  if (!cells) {
-    throw bad_input("{}: the cells at byte {} are damaged; get a fresh copy of the log",
-                    log.path.string(), extent.offset);
-  }
-  return std::move(*cells);
+  return read_first(log, table.cells.value(), std::min(most, table.cell_count()), parse_cells);
+}
+
+std::vector<SealedCell> read_sealed_cells(const PartyLog& log, const LoggedTable& table,
+                                          std::uint64_t most) {
+  return read_first(log, (table.padded ? table.cells : table.raw_cells).value(),
+                    std::min(most, table.cell_count()), parse_sealed_cells);
 }
 
 }  // namespace asymdpop

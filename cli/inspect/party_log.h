@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "common/log/log_file.h"
-#include "common/problem/cost.h"
+#include "common/problem/sealed_cell.h"
 
 // A party's log as it is read back. docs/run-folder.md describes the format.
 namespace asymdpop {
@@ -30,9 +30,11 @@ struct LoggedTable {
   };
 
   std::vector<Axis> axes;
+  std::uint32_t cell_bytes = 0;
   bool padded = false;
   bool cells_omitted = false;
-  std::optional<Extent> cells;  // They stay on disk until `read_cells` is called.
+  std::optional<Extent> cells;      // They stay on disk until `read_cells` is called.
+  std::optional<Extent> raw_cells;  // Of a table that was opened in sealed mode.
 
   std::uint64_t cell_count() const;
 };
@@ -152,8 +154,12 @@ void read_new_lines(PartyLog& log);
 // The entry as it was written, with or without the cells of its tables.
 Json entry_as_json(const PartyLog& log, const LogEntry& entry, bool with_cells);
 
-// The first `most` cells of a table that has some. A padded cell keeps its 64 bits.
+// The first `most` cells of a table that has some, and is not padded.
 std::vector<Cost> read_cells(const PartyLog& log, const LoggedTable& table,
                              std::uint64_t most = UINT64_MAX);
+
+// The same for the cells of a padded table, or the raw cells of an opened one.
+std::vector<SealedCell> read_sealed_cells(const PartyLog& log, const LoggedTable& table,
+                                          std::uint64_t most = UINT64_MAX);
 
 }  // namespace asymdpop

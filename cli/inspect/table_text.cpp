@@ -29,13 +29,28 @@ std::string value_name(const LoggedAttempt& attempt, const LoggedTable::Axis& ax
   return to_string(variable->second.values[position]);
 }
 
-std::string cell_text(Cost cell, const LoggedTable& table, const LoggedAttempt& attempt) {
-  if (table.padded) return fmt::format("{:016x}", static_cast<std::uint64_t>(cell));
-  if (cell == kForbidden) return attempt.maximize ? "-inf" : "inf";
-  return format_cost(attempt.maximize ? -cell : cell, attempt.decimals);
+std::vector<std::string> cell_texts(const PartyLog& log, const LoggedTable& table,
+                                    const LoggedAttempt& attempt, std::uint64_t count) {
+  std::vector<std::string> texts;
+  if (table.padded) {
+    const std::size_t digits = 2 * std::min<std::size_t>(table.cell_bytes, sizeof(SealedCell));
+    for (const SealedCell cell : read_sealed_cells(log, table, count)) {
+      texts.push_back(fmt::format("{:0{}x}", cell, digits));
+    }
+    return texts;
+  }
+  for (const Cost cell : read_cells(log, table, count)) {
+    texts.push_back(cost_text(cell, attempt.decimals, attempt.maximize));
+  }
+  return texts;
 }
 
 }  // namespace
+
+std::string cost_text(Cost cell, int decimals, bool maximize) {
+  if (cell == kForbidden) return maximize ? "-inf" : "inf";
+  return format_cost(maximize ? -cell : cell, decimals);
+}
 
 std::string describe_table(const PartyLog& log, const LogEntry& entry, const LoggedTable& table) {
   std::vector<std::string> names;
@@ -65,7 +80,7 @@ CellSheet make_sheet(const PartyLog& log, const LogEntry& entry, const LoggedTab
 
   const std::uint64_t row_count = std::min(most_rows, table.cell_count() / width);
   sheet.rows_left_out = table.cell_count() / width - row_count;
-  const std::vector<Cost> cells = read_cells(log, table, row_count * width);
+  const std::vector<std::string> cells = cell_texts(log, table, attempt, row_count * width);
   for (std::uint64_t index = 0; index < row_count; ++index) {
     std::vector<std::string>& row = sheet.rows.emplace_back(sheet.value_columns);
     std::uint64_t rest = index;
@@ -73,7 +88,7 @@ CellSheet make_sheet(const PartyLog& log, const LogEntry& entry, const LoggedTab
       row[axis] = value_name(attempt, table.axes[axis], rest % table.axes[axis].size);
     }
     for (std::uint64_t step = 0; step < width; ++step) {
-      row.push_back(cell_text(cells[index * width + step], table, attempt));
+      row.push_back(cells[index * width + step]);
     }
   }
   return sheet;

@@ -7,6 +7,9 @@
 
 namespace asymdpop {
 
+// A logged cost in the problem file's own units and sign.
+std::string cost_text(Cost cell, int decimals, bool maximize);
+
 // "[a, b = 6] 3 cells, padded": its variables, the value of each that is fixed, and its size.
 std::string describe_table(const PartyLog& log, const LogEntry& entry, const LoggedTable& table);
 

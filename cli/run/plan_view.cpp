@@ -60,9 +60,13 @@ std::string totals(const Plan& plan) {
         fmt::format("Passes:        {}, conditioning on {} to fit in memory\n",
                     format_count(forecast.passes), plural(plan.placement.cuts.size(), "variable"));
   }
-  if (plan.exposable_functions > 0) {
-    text += fmt::format("Exposed:       {} of {}{}\n", plan.exposed_functions(),
-                        plural(plan.exposable_functions, "private function"),
+  if (const auto& [readers, unary, larger] = plan.exposure;
+      unary.functions + larger.functions > 0) {
+    text += fmt::format("Exposed:       {} of {}{}{}\n", unary.exposed + larger.exposed,
+                        plural(unary.functions + larger.functions, "private function"),
+                        unary.functions == 0 ? ""
+                                             : fmt::format(", with {} of the {} of one variable",
+                                                           unary.exposed, unary.functions),
                         plan.strategy.sealed ? "" : "; compare with --sealed");
   }
   return text;

@@ -49,7 +49,7 @@ struct Table {
   std::uint32_t cell_bytes = 2;
   Cost offset = 0;            // A finite cell stands for offset + cell.
   std::uint64_t highest = 0;  // No finite cell is larger.
-  bool padded = false;        // The cells are noise to anyone without the pads.
+  bool padded = false;        // Its cells are the SealedCells of sealed mode, and no costs.
   std::shared_ptr<std::byte[]> memory;
 
   // A table whose cells are not yet written.

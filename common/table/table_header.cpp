@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/problem/sealed_cell.h"
+
 namespace asymdpop {
 namespace {
 
@@ -16,7 +18,7 @@ double checked_cell_count(const wire::TableHeader& header) {
   expect(Scope::of(header.variables()).size() == static_cast<std::size_t>(count),
          "a table names a variable twice");
   const std::uint32_t width = header.cell_bytes();
-  expect(width == 8 || (!header.padded() && (width == 2 || width == 4)),
+  expect(header.padded() ? width == sizeof(SealedCell) : width == 2 || width == 4 || width == 8,
          "a table has an unknown cell width");
   expect(header.highest() < kInfinity<std::uint64_t> && cell_bytes_for(header.highest()) <= width &&
              header.offset() >= -kLargestCost && header.offset() <= kLargestCost,

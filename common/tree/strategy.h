@@ -27,6 +27,8 @@ struct AlgorithmTraits {
   Reach reach = Reach::tree_edges;
   // Holders hand each function to the lowest variable of its scope before anything else.
   bool hands_down = false;
+  // Its nodes put their functions under pads in sealed mode. Otherwise that mode is refused.
+  bool can_be_sealed = false;
   // If set, recasts the problem before a tree is chosen.
   void (*reformulate)(Structure&) = nullptr;
 };

@@ -7,6 +7,7 @@
 #include "common/problem/declaration.h"
 #include "coordinator/core/outcome.h"
 #include "coordinator/core/plan_json.h"
+#include "coordinator/core/shared_copies.h"
 
 namespace asymdpop {
 namespace {
@@ -68,7 +69,7 @@ void Coordinator::handle(AgentIndex agent, const wire::ToCoordinator& message) {
   const bool is_current = attempts_made_ > 0 && message.attempt() == attempt_;
   if (message.has_failure()) return take_failure(agent, message.failure(), is_current);
   if (!is_current || message.has_bye()) return;
-  if (message.has_ready()) return take_ready(agent);
+  if (message.has_ready()) return take_ready(agent, message.ready());
   if (message.has_progress()) return take_progress(agent, message.progress().cells_visited());
   expect(message.has_report(), "it is of an unknown kind");
   take_report(agent, message.report());
@@ -117,9 +118,15 @@ void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, b
   throw Error(status, fmt::format("agent {}: {}", members_[agent].name, failure.error()));
 }
 
-void Coordinator::take_ready(AgentIndex agent) {
-  expect(!std::exchange(seats_[agent].is_ready, true), "it is ready twice");
+void Coordinator::take_ready(AgentIndex agent, const wire::Ready& ready) {
+  expect(!seats_[agent].ready, "it is ready twice");
+  expect(ready.digests_size() == seats_[agent].digests_due,
+         "it does not give one digest for each copy of a shared constraint");
+  seats_[agent].ready = ready;
   if (++agents_ready_ < seats_.size()) return;
+  std::vector<const wire::Ready*> digests;
+  for (const Seat& seat : seats_) digests.push_back(&*seat.ready);
+  check_copies_agree(plan_->structure, members_, digests);
   wire::ToAgent start;
   start.mutable_start();
   for (AgentIndex each = 0; each < seats_.size(); ++each) send(each, start);
@@ -160,7 +167,8 @@ void Coordinator::begin_attempt() {
   const std::uint64_t attempt_id = port_.new_attempt_id();
   std::vector<wire::Seed> seeds = make_seeds(*plan_, contacts_);
   for (AgentIndex agent = 0; agent < seats_.size(); ++agent) {
-    seats_[agent].is_ready = false;
+    seats_[agent].digests_due = seeds[agent].comparisons_size();
+    seats_[agent].ready.reset();
     seats_[agent].cells_visited = 0;
     seats_[agent].report.reset();
     wire::ToAgent message;

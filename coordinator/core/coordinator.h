@@ -47,7 +47,8 @@ class Coordinator {
   struct Seat {
     std::uint32_t pid = 0;
     bool has_joined = false;
-    bool is_ready = false;
+    int digests_due = 0;
+    std::optional<wire::Ready> ready;
     std::uint64_t messages_sent = 0;
     std::uint64_t cells_visited = 0;
     std::optional<wire::Report> report;
@@ -56,7 +57,7 @@ class Coordinator {
   void handle(AgentIndex agent, const wire::ToCoordinator& message);
   void admit(AgentIndex agent, const wire::Join& join);
   void take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current);
-  void take_ready(AgentIndex agent);
+  void take_ready(AgentIndex agent, const wire::Ready& ready);
   void take_report(AgentIndex agent, const wire::Report& report);
   void begin_attempt();
   void conclude(wire::Outcome outcome);

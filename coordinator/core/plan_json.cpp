@@ -41,8 +41,10 @@ Json to_json(const Plan& plan) {
   const auto predicted = [&plan](Json figure) {
     return plan.is_search() ? Json() : std::move(figure);
   };
+  const auto foreseen = [&plan](std::size_t functions) {
+    return plan.foresees_exposure() ? Json(functions) : Json();
+  };
   Json agents = Json::array();
-
   for (std::size_t index = 0; index < forecast.agents.size(); ++index) {
     const Forecast::Agent& agent = forecast.agents[index];
     agents.push_back({{"name", plan.structure.agents[index]},
@@ -64,8 +66,10 @@ Json to_json(const Plan& plan) {
           {"estimated_seconds", predicted(forecast.seconds)},
           {"passes", predicted(count(forecast.passes))},
           {"cell_bytes", predicted(plan.cell_bytes)},
-          {"functions", plan.foresees_exposure() ? Json(plan.exposable_functions) : Json()},
-          {"exposed_functions", plan.foresees_exposure() ? Json(plan.exposed_functions()) : Json()},
+          {"functions", foreseen(plan.exposure.larger.functions)},
+          {"exposed_functions", foreseen(plan.exposure.larger.exposed)},
+          {"unary_functions", foreseen(plan.exposure.unary.functions)},
+          {"exposed_unary_functions", foreseen(plan.exposure.unary.exposed)},
           {"agents", agents},
           {"tree", tree_json(plan)}};
 }

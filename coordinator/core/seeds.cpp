@@ -1,24 +1,13 @@
 #include "coordinator/core/seeds.h"
 
 #include <algorithm>
-#include <bit>
-#include <map>
 #include <set>
 
 #include "common/problem/declaration.h"
+#include "coordinator/core/shared_copies.h"
 
 namespace asymdpop {
 namespace {
-
-// The highest bit that can count the forbidden terms of any one sum of padded tables.
-std::uint32_t infinity_bit(const Placement& placement) {
-  std::map<Scope, std::uint32_t> terms;
-  std::uint32_t most = 1;
-  for (const Placement::Function& function : placement.functions) {
-    most = std::max(most, ++terms[function.scope]);
-  }
-  return 64 - std::bit_width(most);
-}
 
 class SeedWriter {
  public:
@@ -35,8 +24,11 @@ class SeedWriter {
     for (Rank node = 0; node < tree_.size(); ++node) add_node(node);
     for (const Rank cut : placement_.cuts) nodes_[tree_.root[cut]]->add_cuts(cut);
     for (std::size_t index = 0; index < placement_.functions.size(); ++index) add_function(index);
-    const std::uint32_t bit = plan_.strategy.sealed ? infinity_bit(placement_) : 0;
-    for (AgentIndex agent = 0; agent < seeds_.size(); ++agent) complete(agent, bit);
+    for (const CopyPair& pair : copies_to_compare(plan_.structure)) {
+      ask_for_digest(*pair.first, pair.other->agent);
+      ask_for_digest(*pair.other, pair.first->agent);
+    }
+    for (AgentIndex agent = 0; agent < seeds_.size(); ++agent) complete(agent);
     return std::move(seeds_);
   }
 
@@ -108,21 +100,26 @@ class SeedWriter {
     if (user != holder && std::ranges::count(nodes_[user]->givers(), holder) == 0) {
       nodes_[user]->add_givers(holder);
     }
-    if (!plan_.foresees_exposure() || plan_.exposed_to[index].empty()) return;
+    if (!plan_.foresees_exposure() || plan_.exposure.exposed_to[index].empty()) return;
     wire::Exposure& exposure = *seeds_[declarer.agent].add_exposures();
     exposure.set_function(declarer.index);
-    for (const AgentIndex reader : plan_.exposed_to[index]) {
+    for (const AgentIndex reader : plan_.exposure.exposed_to[index]) {
       exposure.add_agents(plan_.structure.agents[reader]);
     }
   }
 
-  void complete(AgentIndex agent, std::uint32_t infinity_bit) {
+  void ask_for_digest(const Structure::Declarer& copy, AgentIndex other) {
+    wire::Comparison& comparison = *seeds_[copy.agent].add_comparisons();
+    comparison.set_function(copy.index);
+    comparison.set_other_key(contacts_[other].sealing_key);
+  }
+
+  void complete(AgentIndex agent) {
     wire::Seed& seed = seeds_[agent];
     seed.set_algorithm(std::string(plan_.strategy.algorithm.name));
     seed.set_kp(plan_.strategy.kp);
     seed.set_ke(plan_.strategy.ke);
     seed.set_sealed(plan_.strategy.sealed);
-    seed.set_infinity_bit(infinity_bit);
     seed.set_decimals(plan_.structure.decimals);
     seed.set_variable_count(tree_.size());
     seed.set_table_budget(plan_.memory[agent].table_budget);

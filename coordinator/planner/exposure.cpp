@@ -6,7 +6,7 @@ namespace asymdpop {
 namespace {
 
 bool can_be_exposed(const Structure::Function& function) {
-  return !function.shared && function.scope.size() >= 2;
+  return !function.shared && !function.scope.empty();
 }
 
 }  // namespace
@@ -23,17 +23,20 @@ ExposureModel::ExposureModel(const Structure& structure, bool sealed)
   }
   for (std::size_t index = 0; index < scopes.size(); ++index) {
     if (!can_be_exposed(structure.functions[index])) continue;
-    ++function_count_;
+    function_count_ += 1 + structure.functions[index].riders.size();
     const VariableIndex rarest = std::ranges::min(
         scopes[index], {}, [&](VariableIndex variable) { return functions_on[variable].size(); });
     for (const std::size_t other : functions_on[rarest]) {
       // Padded tables are added only to those of the very same scope.
       const bool masks =
           sealed ? scopes[other] == scopes[index] : scopes[other].includes(scopes[index]);
-      // An owner's functions hide nothing from each other: their sum is its cost.
+      // An owner's functions hide nothing from each other, as their sum is its cost. But the costs
+      // of one variable cannot be told from the row offsets of a larger function.
       const Structure::Function& mask = structure.functions[other];
       const AgentIndex owner = structure.functions[index].declarers.front().agent;
-      if (masks && (mask.shared || mask.declarer(owner) == nullptr)) masks_[index].push_back(other);
+      const bool is_others = mask.shared || mask.declarer(owner) == nullptr;
+      const bool absorbs = scopes[index].size() == 1 && scopes[other].size() > 1;
+      if (masks && (is_others || absorbs)) masks_[index].push_back(other);
     }
   }
 }
@@ -67,18 +70,24 @@ std::vector<AgentIndex> ExposureModel::readers_of(std::size_t function,
   return readers;
 }
 
-std::vector<std::vector<AgentIndex>> ExposureModel::exposed_to(const Placement& placement) const {
-  std::vector<std::vector<AgentIndex>> readers;
-  readers.reserve(masks_.size());
-  for (std::size_t function = 0; function < masks_.size(); ++function) {
-    readers.push_back(readers_of(function, placement));
+ExposureForecast ExposureModel::foresee(const Placement& placement) const {
+  ExposureForecast foreseen;
+  foreseen.exposed_to.reserve(masks_.size());
+  for (const Structure::Function& function : structure_.functions) {
+    const std::vector<AgentIndex>& readers =
+        foreseen.exposed_to.emplace_back(readers_of(foreseen.exposed_to.size(), placement));
+    if (!can_be_exposed(function)) continue;
+    ExposedShare& share = function.scope.size() == 1 ? foreseen.unary : foreseen.larger;
+    ++share.functions;
+    if (!readers.empty()) ++share.exposed;
+    foreseen.unary.functions += function.riders.size();
   }
-  return readers;
+  return foreseen;
 }
 
 std::size_t ExposureModel::exposed_count(const Placement& placement) const {
-  return std::ranges::count_if(exposed_to(placement),
-                               [](const auto& readers) { return !readers.empty(); });
+  const ExposureForecast foreseen = foresee(placement);
+  return foreseen.unary.exposed + foreseen.larger.exposed;
 }
 
 }  // namespace asymdpop

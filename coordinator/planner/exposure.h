@@ -6,6 +6,18 @@
 
 namespace asymdpop {
 
+// Of some private functions, how many there are and how many another agent could compute.
+struct ExposedShare {
+  std::size_t functions = 0;
+  std::size_t exposed = 0;
+};
+
+struct ExposureForecast {
+  std::vector<std::vector<AgentIndex>> exposed_to;  // By function.
+  ExposedShare unary;                               // Functions of one variable.
+  ExposedShare larger;
+};
+
 // Foresees, from scopes alone, which agents could compute which private functions: those that
 // receive a function in readable form, with nothing that they do not know on the same variables.
 class ExposureModel {
@@ -13,11 +25,10 @@ class ExposureModel {
   // `structure` must outlive it.
   ExposureModel(const Structure& structure, bool sealed);
 
-  // The private functions of two or more variables, which are those that can be exposed.
+  // The private functions that are not constants, which are those that can be exposed.
   std::size_t function_count() const { return function_count_; }
 
-  // By function, the agents to which it is exposed.
-  std::vector<std::vector<AgentIndex>> exposed_to(const Placement& placement) const;
+  ExposureForecast foresee(const Placement& placement) const;
   std::size_t exposed_count(const Placement& placement) const;
 
  private:

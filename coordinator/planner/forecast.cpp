@@ -22,7 +22,7 @@ constexpr double kEnvelopeBytes = 15;
 constexpr double kTableHeaderBytes = 14;
 constexpr double kBytesPerNamedVariable = 2;
 constexpr double kSealedSeedBytes = 112;
-constexpr double kPaddedCellBytes = 8;
+constexpr double kPaddedCellBytes = 16;
 
 class Forecaster {
  public:

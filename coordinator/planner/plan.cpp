@@ -116,10 +116,6 @@ std::uint32_t guess_cell_bytes(int decimals) {
 
 }  // namespace
 
-std::size_t Plan::exposed_functions() const {
-  return std::ranges::count_if(exposed_to, [](const auto& agents) { return !agents.empty(); });
-}
-
 double Plan::peak_memory_bytes(AgentIndex agent) const {
   return static_cast<double>(memory[agent].overhead) + forecast.agents[agent].peak_table_bytes;
 }
@@ -133,7 +129,7 @@ double Plan::peak_memory_bytes() const {
 }
 
 void check_settings(const wire::Settings& settings, const AlgorithmTraits& algorithm) {
-  if (settings.sealed() && algorithm.propagation != Propagation::table_sets) {
+  if (settings.sealed() && !algorithm.can_be_sealed) {
     throw bad_input("--sealed does not work with --algorithm {}; leave one of them out",
                     algorithm.name);
   }
@@ -178,10 +174,7 @@ Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {
       place(plan.structure, depth_first_tree(plan.graph, chosen->order), modelled, chosen->cuts);
   judge.request.most_seconds = kUnbounded;
   plan.forecast = forecast(plan.placement, judge.request, judge.effort, &plan.traffic).value();
-  if (plan.foresees_exposure()) {
-    plan.exposed_to = exposure.exposed_to(plan.placement);
-    plan.exposable_functions = exposure.function_count();
-  }
+  if (plan.foresees_exposure()) plan.exposure = exposure.foresee(plan.placement);
   if (!plan.is_search()) plan.refusal = find_refusal(*chosen, plan, settings);
   return plan;
 }

@@ -7,6 +7,7 @@
 
 #include "common/base/error.h"
 #include "coordinator/planner/declarations.h"
+#include "coordinator/planner/exposure.h"
 #include "coordinator/planner/forecast.h"
 #include "proto/launch.pb.h"
 
@@ -26,10 +27,9 @@ struct Plan {
   std::uint32_t cell_bytes = 0;
   // For a search algorithm, that of inference on the same tree, which says nothing of the search.
   Forecast forecast;
-  std::vector<NodeTraffic> traffic;                 // By rank.
-  std::vector<Memory> memory;                       // By agent.
-  std::vector<std::vector<AgentIndex>> exposed_to;  // By function.
-  std::size_t exposable_functions = 0;
+  std::vector<NodeTraffic> traffic;  // By rank.
+  std::vector<Memory> memory;        // By agent.
+  ExposureForecast exposure;
   std::optional<Error> refusal;  // Why it should not be run.
 
   bool is_search() const { return strategy.algorithm.propagation == Propagation::search; }
@@ -37,7 +37,6 @@ struct Plan {
   bool foresees_exposure() const {
     return !is_search() && strategy.algorithm.reformulate == nullptr;
   }
-  std::size_t exposed_functions() const;
   // Of one agent's whole process, and the most of any.
   double peak_memory_bytes(AgentIndex agent) const;
   double peak_memory_bytes() const;

@@ -1,7 +1,10 @@
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "common/base/random.h"
 #include "coordinator/core/outcome.h"
+#include "proto/asymdpop.pb.h"
 #include "tests/fuzz/tampered_run.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/graph_problem.h"
@@ -68,6 +71,73 @@ TEST(BadMessage, FromAPeerEndsTheRunAndNamesItsSender) {
                             letter.head.clear_assigned_values();
                           }),
               blames("a1", "no value"));
+}
+
+// a1 is the root, and a2 has the children a3 and a4. So a3's tables reach a2 before a4 returns the
+// DFS token.
+const Problem& two_branches() {
+  static const Problem kTwoBranches = graph_problem({{1, 2}, {2, 3}, {2, 4}, {1, 3}, {1, 4}}, 3);
+  return kTwoBranches;
+}
+
+// The errors of several orders of delivery, if the `nth` letter of this type from a3 is changed.
+std::set<std::string> errors_of(const Problem& problem, SimulationOptions options,
+                                std::uint32_t type, int nth,
+                                const std::function<void(Letter&)>& change) {
+  options.settings.set_tree_by_degree(true);
+  options.settings.set_root("x1");
+  std::set<std::string> errors;
+  for (options.delivery_seed = 0; options.delivery_seed < 30; ++options.delivery_seed) {
+    int seen = 0;
+    options.on_letter = [&](const std::string& from, const std::string&, Letter& letter) {
+      if (from == "a3" && letter.head.type() == type && ++seen == nth) change(letter);
+    };
+    errors.insert(simulate(problem, options).outcome.error());
+  }
+  return errors;
+}
+
+TEST(BadMessage, ThatWaitedForItsNodeStillNamesItsSender) {
+  for (const Algorithm& algorithm : all_algorithms()) {
+    SimulationOptions options;
+    options.settings.set_algorithm(std::string(algorithm.traits.name));
+    // Type 1 is what every algorithm sends up the tree first.
+    EXPECT_THAT(errors_of(two_branches(), options, 1, 1,
+                          [](Letter& letter) { letter.head.set_body("\xff"); }),
+                testing::Each(blames("a3", "")))
+        << algorithm.traits.name;
+  }
+}
+
+TEST(BadMessage, IsNotBlamedOnTheLastChildToReport) {
+  SimulationOptions sealed;
+  sealed.settings.set_sealed(true);
+  const auto spoil_seeds = [](Letter& letter) {
+    wire::UtilSet body;
+    ASSERT_TRUE(body.ParseFromString(letter.head.body()));
+    for (wire::Pads& pads : *body.mutable_pads()) pads.mutable_seeds(0)->set_nonce("");
+    letter.head.set_body(body.SerializeAsString());
+  };
+  static const Problem kStar = graph_problem({{1, 3}, {1, 2}, {1, 4}}, 3);
+  EXPECT_THAT(errors_of(kStar, sealed, kUtilSet, 1, spoil_seeds),
+              testing::Each(blames("a3", "cannot be opened")));
+
+  constexpr std::uint64_t kMemoryForSeveralPasses = 330;
+  SimulationOptions conditioned;
+  conditioned.settings.set_algorithm("gnle");
+  conditioned.settings.set_host_memory(kMemoryForSeveralPasses);
+  EXPECT_THAT(errors_of(two_branches(), conditioned, kUtilSet, 2,
+                        [](Letter& letter) { letter.tables.clear(); }),
+              testing::Each(blames("a3", "fewer tables")));
+}
+
+TEST(BadMessage, CannotSealAnAlgorithmThatWouldSendItsFunctionsPlainly) {
+  SimulationOptions options;
+  options.settings.set_algorithm("syncabb");
+  options.on_to_agent = [](const std::string&, wire::ToAgent& message) {
+    if (message.has_seed()) message.mutable_seed()->set_sealed(true);
+  };
+  EXPECT_THAT(simulate(triangle(), options).outcome.error(), blames("the coordinator", "seals"));
 }
 
 TEST(BadMessage, CannotReportAnotherAgentsVariable) {

@@ -56,10 +56,10 @@ class TamperedRun {
     const auto& algorithm = all_algorithms()[algorithm_ % all_algorithms().size()].traits;
     options.settings.set_algorithm(std::string(algorithm.name));
     options.settings.set_tree_by_degree(true);
-    options.settings.set_sealed(has(kSealed) && algorithm.propagation == Propagation::table_sets);
+    options.settings.set_sealed(has(kSealed) && algorithm.can_be_sealed);
     const bool is_general = has(kGeneralModel) && algorithm.propagation != Propagation::search;
     // Too little for one pass, and enough for several.
-    const int tight_memory = options.settings.sealed() ? 1500 : (is_general ? 400 : 1000);
+    const int tight_memory = options.settings.sealed() ? 2600 : (is_general ? 400 : 1000);
     if (has(kConditioned)) options.settings.set_host_memory(tight_memory);
     options.on_to_coordinator = [this](const std::string&, wire::ToCoordinator& sent) {
       alter(sent);

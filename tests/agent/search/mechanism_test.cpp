@@ -21,11 +21,12 @@ struct Trace {
     options.settings.set_kp(kp);
     options.settings.set_tree_by_degree(true);
     options.settings.set_root("x1");
-    const std::vector<std::string_view>& types = find_algorithm(algorithm).message_types;
+    const std::vector<MessageType>& types = find_algorithm(algorithm).message_types;
     options.on_letter = [&](const std::string&, const std::string&, Letter& letter) {
       if (letter.head.type() == 0) return;
-      by_type[types[letter.head.type() - 1]].push_back(letter.head);
-      in_order.emplace_back(types[letter.head.type() - 1], letter.head);
+      const auto type = std::ranges::find(types, letter.head.type(), &MessageType::number);
+      by_type[type->name].push_back(letter.head);
+      in_order.emplace_back(type->name, letter.head);
     };
     options.on_to_agent = [this](const std::string&, wire::ToAgent& message) {
       nodes += message.seed().nodes_size();

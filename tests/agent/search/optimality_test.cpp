@@ -66,37 +66,48 @@ TEST_P(Search, SurvivesLostMessagesAndRestarts) {
   }
 }
 
-void damage(Letter& letter, Random& random) {
+// Returns false if the letter may now be a well-formed lie.
+bool damage(Letter& letter, Random& random) {
   wire::PeerMessage& head = letter.head;
   switch (random.below(6)) {
     case 0:
-      return head.set_type(random.between(1, 9));
+      head.set_type(random.between(1, 9));
+      return false;
     case 1:
       head.clear_assigned_variables();
-      return head.clear_assigned_values();
+      head.clear_assigned_values();
+      return true;
     case 2:
       head.add_assigned_variables(random.below(7));
-      return head.add_assigned_values(0);
+      head.add_assigned_values(0);
+      return false;
     case 3:
-      return head.set_body("\xff");
+      head.set_body("\xff");
+      return true;
     case 4:  // Fields 1 and 2, both 2^64 - 1.
-      return head.set_body("\x08" + std::string(9, '\xff') + "\x01\x10" + std::string(9, '\xff') +
-                           "\x01");
+      head.set_body("\x08" + std::string(9, '\xff') + "\x01\x10" + std::string(9, '\xff') + "\x01");
+      return false;
     default:
-      return letter.tables.clear();
+      letter.tables.clear();
+      return true;
   }
 }
 
-// A lie that is well formed can change the answer, so only the way that the run ends is checked.
+// A well-formed lie can change the answer, or make an honest agent say something out of turn.
 TEST_P(Search, ADamagedMessageEndsInAnAnswerOrAnErrorThatNamesItsSender) {
   unsigned refused = 0;
+  unsigned traced = 0;
   for (std::uint64_t seed = 0; seed < 800; ++seed) {
     Random random(seed);
     SimulationOptions options = options_for(seed);
     options.most_deliveries = 1'000'000;
     std::int64_t letters_before = random.between(0, 40);
-    options.on_letter = [&](const std::string&, const std::string&, Letter& letter) {
-      if (letter.head.type() != 0 && letters_before-- == 0) damage(letter, random);
+    std::string sender;
+    bool is_malformed = false;
+    options.on_letter = [&](const std::string& from, const std::string&, Letter& letter) {
+      if (letter.head.type() == 0 || letters_before-- != 0) return;
+      sender = from;
+      is_malformed = damage(letter, random);
     };
     const wire::Outcome outcome = simulate(random_binary_problem(seed), options).outcome;
     if (outcome.status() == wire::OPTIMAL || outcome.status() == wire::INFEASIBLE) continue;
@@ -104,7 +115,11 @@ TEST_P(Search, ADamagedMessageEndsInAnAnswerOrAnErrorThatNamesItsSender) {
     if (outcome.error() == "the agents are waiting for each other") continue;
     ASSERT_THAT(outcome.error(), testing::ContainsRegex("a[0-6] sent")) << seed;
     ++refused;
+    if (!is_malformed) continue;
+    ASSERT_THAT(outcome.error(), testing::HasSubstr(sender + " sent")) << seed;
+    ++traced;
   }
+  EXPECT_GE(traced, 100U);
   EXPECT_GE(refused, 100U);
 }
 
