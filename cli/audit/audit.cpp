@@ -69,9 +69,11 @@ void add_agents(const RecordedRun& run, Audit& audit) {
     agents[log.party].entropy = log.ending ? log.ending->entropy : std::nullopt;
   }
   for (const AuditedFunction& function : audit.functions) {
-    ++agents[function.owner].functions;
-    if (!function.exposed_to.empty()) ++agents[function.owner].exposed;
-    for (const std::string& reader : function.exposed_to) ++agents[reader].reconstructs;
+    audit.exposure.add(function);
+    AuditedAgent& owner = agents[function.owner];
+    owner.own.add(function);
+    if (owner.entropy) owner.entropy->revealed += function.shown_beside_forbidden.size();
+    for (const std::string& reader : function.exposed_to) agents[reader].reconstructs.add(function);
   }
   for (auto& [name, agent] : agents) audit.agents.emplace_back(std::move(agent)).name = name;
 }
@@ -101,7 +103,7 @@ void allow_for_absent_openers(const RecordedRun& run, Audit& audit) {
   const auto is_absent = [&run](const std::string& agent) { return run.agent(agent) == nullptr; };
   if (!audit.sealed || std::ranges::none_of(run.agent_names(), is_absent)) return;
   audit.entropy_loss.reset();
-  if (audit.exposed_functions == 0) audit.exposed_functions.reset();
+  audit.has_exposure = audit.exposure.exposed() > 0;
   audit.caveats.emplace_back(
       "What a sealed table gives away shows only in the log of the agent that opens it; without "
       "that log, go by what the plan foresaw.");
@@ -110,14 +112,54 @@ void allow_for_absent_openers(const RecordedRun& run, Audit& audit) {
 void allow_for_search(Audit& audit) {
   if (find_algorithm(audit.algorithm).traits.propagation != Propagation::search) return;
   audit.is_complete = false;
-  if (audit.exposed_functions == 0) audit.exposed_functions.reset();
+  audit.has_exposure = audit.exposure.exposed() > 0;
   audit.caveats.push_back(fmt::format(
       "{} gives costs away one by one as it searches. The entropy loss counts those; exposure "
       "counts only what whole tables show.",
       audit.algorithm));
 }
 
+void warn_of_forbidden_cells(Audit& audit) {
+  std::vector<std::string> shown;
+  for (const AuditedFunction& function : audit.functions) {
+    if (function.shown_beside_forbidden.empty()) continue;
+    shown.push_back(fmt::format("{} of {}", function.shown_beside_forbidden.size(), function.name));
+  }
+  if (shown.empty()) return;
+  audit.caveats.push_back(fmt::format(
+      "Forbidden cells of sealed sums showed the entries beside them to their opener: {}. The "
+      "entropy loss counts those. Upgrade all parties, as this version hides them.",
+      list_names(shown)));
+}
+
+double share(std::uint64_t part, std::uint64_t whole) {
+  return whole == 0 ? 0 : std::min(1.0, static_cast<double>(part) / static_cast<double>(whole));
+}
+
 }  // namespace
+
+void FunctionCounts::add(const AuditedFunction& function) {
+  ++functions;
+  if (!function.exposed_to.empty()) ++exposed;
+  if (!function.planned_to.empty()) ++planned;
+  if (function.separable) ++separable;
+}
+
+double Exposure::exposed_share() const { return share(exposed(), functions()); }
+
+double AuditedAgent::revealed_share() const {
+  return entropy ? share(entropy->revealed, entropy->private_entries) : 0;
+}
+
+const AuditedAgent* Audit::worst_off() const {
+  const auto loss = [](const AuditedAgent& agent) {
+    const double exposed = agent.own.exposed_share();
+    const double revealed = agent.revealed_share();
+    return std::tuple(std::max(exposed, revealed), exposed + revealed, agent.own.exposed());
+  };
+  const auto worst = std::ranges::max_element(agents, {}, loss);
+  return worst == agents.end() || std::get<0>(loss(*worst)) == 0 ? nullptr : &*worst;
+}
 
 Option problem_option(std::string& file) {
   return text_option(
@@ -136,8 +178,6 @@ Audit audit_run(const RecordedRun& run, const std::string& problem_file) {
   const std::vector<std::string> lacking = check_problem(run, problem);
   Audit audit{attempt->algorithm, attempt->sealed, attempt->decimals, attempt->maximize,
               find_exposure(run, problem)};
-  audit.exposed_functions = std::ranges::count_if(
-      audit.functions, [](const AuditedFunction& one) { return !one.exposed_to.empty(); });
   audit.caveats = run.gaps();
   if (!lacking.empty()) {
     audit.caveats.push_back(fmt::format("Agents whose functions are not in the problem's file: {}.",
@@ -149,6 +189,7 @@ Audit audit_run(const RecordedRun& run, const std::string& problem_file) {
   add_entropy_loss(run, audit);
   allow_for_absent_openers(run, audit);
   allow_for_search(audit);
+  warn_of_forbidden_cells(audit);
   return audit;
 }
 

@@ -1,11 +1,11 @@
 #include "cli/audit/audit_view.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "cli/audit/reconstruction_view.h"
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
 #include "common/base/text.h"
@@ -20,33 +20,13 @@ Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
 }
 
-// In the file's own units and sign.
-std::vector<std::string> differences_of(const AuditedFunction& function, const Audit& audit) {
-  std::vector<std::string> texts;
-  for (const std::optional<Cost> units : mixed_differences(*function.reconstruction)) {
-    texts.push_back(units ? format_cost(audit.maximize ? -*units : *units, audit.decimals)
-                          : "null");
-  }
-  return texts;
-}
-
-std::uint64_t planned_count(const Audit& audit) {
-  return std::ranges::count_if(audit.functions,
-                               [](const AuditedFunction& one) { return !one.planned_to.empty(); });
-}
-
-std::uint64_t separable_count(const Audit& audit) {
-  return std::ranges::count(audit.functions, true, &AuditedFunction::separable);
-}
-
 Json function_json(const AuditedFunction& function, const Audit& audit, bool with_differences) {
   Json json{{"function", function.name},          {"owner", function.owner},
             {"variables", function.variables},    {"separable", function.separable},
             {"exposed_to", function.exposed_to},  {"planned_to", function.planned_to},
             {"summed_with", function.summed_with}};
   if (with_differences && function.reconstruction) {
-    json["differences"] =
-        Json::parse(fmt::format("[{}]", fmt::join(differences_of(function, audit), ",")));
+    json.update(reconstruction_as_json(function, audit));
   }
   return json;
 }
@@ -56,34 +36,57 @@ Json agent_json(const AuditedAgent& agent) {
     return agent.entropy ? Json(*agent.entropy.*which) : Json();
   };
   return {{"name", agent.name},
-          {"functions", agent.functions},
-          {"exposed_functions", agent.exposed},
-          {"reconstructs", agent.reconstructs},
+          {"functions", agent.own.larger.functions},
+          {"exposed_functions", agent.own.larger.exposed},
+          {"reconstructs", agent.reconstructs.larger.functions},
+          {"unary_functions", agent.own.unary.functions},
+          {"exposed_unary_functions", agent.own.unary.exposed},
+          {"reconstructs_unary", agent.reconstructs.unary.functions},
           {"private_entries", count(&EntropyCounts::private_entries)},
           {"entries_revealed", count(&EntropyCounts::revealed)},
           {"entries_learnt", count(&EntropyCounts::learnt)}};
 }
 
-std::string percent(double part, double whole) {
-  return fmt::format("{:.1f}%", 100 * part / std::max(1.0, whole));
+std::string percent(double share) { return fmt::format("{:.1f}%", 100 * share); }
+
+std::string exposure_line(const Audit& audit) {
+  const Exposure& all = audit.exposure;
+  std::string line = "not measured";
+  if (audit.has_exposure) {
+    line = fmt::format("{}{} of {} ({})", audit.is_complete ? "" : "at least ", all.exposed(),
+                       plural(all.functions(), "private function"), percent(all.exposed_share()));
+    if (all.unary.functions > 0) {
+      line += fmt::format(", with {} of the {} of one variable", all.unary.exposed,
+                          all.unary.functions);
+    }
+  }
+  if (all.planned() > 0 && all.planned() != all.exposed()) {
+    line += fmt::format("; the plan foresaw {}", all.planned());
+  }
+  return line;
+}
+
+std::string losses_of(const AuditedAgent& agent) {
+  std::vector<std::string> losses;
+  if (agent.own.exposed() > 0) {
+    losses.push_back(fmt::format("{} of its {} exposed", agent.own.exposed(),
+                                 plural(agent.own.functions(), "function")));
+  }
+  if (agent.revealed_share() > 0) {
+    losses.push_back(percent(agent.revealed_share()) + " of its entries revealed");
+  }
+  return fmt::format("{}, with {}", printable(agent.name), list_names(losses));
 }
 
 std::string headline(const Audit& audit) {
-  const std::string all = plural(audit.functions.size(), "private function");
-  std::string exposure = "not measured";
-  if (const auto exposed = audit.exposed_functions) {
-    exposure = fmt::format(
-        "{}{} of {} ({})", audit.is_complete ? "" : "at least ", *exposed, all,
-        percent(static_cast<double>(*exposed), static_cast<double>(audit.functions.size())));
-  }
-  if (const std::uint64_t planned = planned_count(audit);
-      planned > 0 && planned != audit.exposed_functions) {
-    exposure += fmt::format("; the plan foresaw {}", planned);
-  }
-  return fmt::format(
+  std::string text = fmt::format(
       "Privacy of {}{}\n\n  Exposed       {}\n  Entropy loss  {}\n", printable(audit.algorithm),
-      audit.sealed ? ", sealed" : "", styled(exposure, Style::bold),
-      styled(audit.entropy_loss ? percent(*audit.entropy_loss, 1) : "not measured", Style::bold));
+      audit.sealed ? ", sealed" : "", styled(exposure_line(audit), Style::bold),
+      styled(audit.entropy_loss ? percent(*audit.entropy_loss) : "not measured", Style::bold));
+  if (const AuditedAgent* worst = audit.worst_off()) {
+    text += fmt::format("  Worst off     {}\n", styled(losses_of(*worst), Style::bold));
+  }
+  return text;
 }
 
 std::string table(const Row& heading, std::vector<Row> rows, bool in_full) {
@@ -96,7 +99,7 @@ std::string table(const Row& heading, std::vector<Row> rows, bool in_full) {
 
 std::string function_table(const Audit& audit, bool in_full, bool with_differences) {
   Row heading{"function", "of", "is exposed to"};
-  if (with_differences) heading.emplace_back("double differences");
+  if (with_differences) heading.emplace_back("differences");
   std::vector<Row> rows;
   for (const AuditedFunction& function : audit.functions) {
     const bool is_exposed = !function.exposed_to.empty();
@@ -106,8 +109,7 @@ std::string function_table(const Audit& audit, bool in_full, bool with_differenc
     if (!function.summed_with.empty()) readers += ", added to " + list_names(function.summed_with);
     Row& row = rows.emplace_back(Row{function.name, function.owner, readers});
     if (!with_differences) continue;
-    row.push_back(is_exposed ? fmt::to_string(fmt::join(differences_of(function, audit), " "))
-                             : "");
+    row.push_back(is_exposed ? reconstruction_as_text(function, audit) : "");
   }
   return table(heading, std::move(rows), in_full);
 }
@@ -124,10 +126,12 @@ std::string agent_table(const Audit& audit, bool in_full) {
       entries = audit.sealed ? format_count(static_cast<double>(counts->learnt))
                              : own(counts->revealed, counts->private_entries);
     }
-    const bool is_measured = audit.exposed_functions.has_value();
+    const bool is_measured = audit.has_exposure;
     rows.push_back({agent.name,
-                    is_measured && agent.functions > 0 ? own(agent.exposed, agent.functions) : "-",
-                    is_measured ? std::to_string(agent.reconstructs) : "-", entries});
+                    is_measured && agent.own.functions() > 0
+                        ? own(agent.own.exposed(), agent.own.functions())
+                        : "-",
+                    is_measured ? std::to_string(agent.reconstructs.functions()) : "-", entries});
   }
   return table({"agent", "own functions exposed", "others' it can compute",
                 audit.sealed ? "others' entries learnt" : "own entries revealed"},
@@ -138,9 +142,13 @@ std::string agent_table(const Audit& audit, bool in_full) {
 
 Json audit_as_json(const Audit& audit, bool with_differences) {
   Json functions = Json::array();
+  Json unary_functions = Json::array();
   for (const AuditedFunction& function : audit.functions) {
-    functions.push_back(function_json(function, audit, with_differences));
+    (function.is_unary() ? unary_functions : functions)
+        .push_back(function_json(function, audit, with_differences));
   }
+  const auto& [unary, larger] = audit.exposure;
+  const AuditedAgent* worst = audit.worst_off();
   Json agents = Json::array();
   for (const AuditedAgent& agent : audit.agents) agents.push_back(agent_json(agent));
   return {{"format_version", kAuditFormatVersion},
@@ -148,27 +156,34 @@ Json audit_as_json(const Audit& audit, bool with_differences) {
           {"error", nullptr},
           {"algorithm", audit.algorithm},
           {"sealed", audit.sealed},
-          {"functions", audit.functions.size()},
-          {"exposed_functions", or_null(audit.exposed_functions)},
-          {"separable_functions", separable_count(audit)},
-          {"planned_functions", planned_count(audit)},
+          {"functions", larger.functions},
+          {"exposed_functions", audit.has_exposure ? Json(larger.exposed) : Json()},
+          {"separable_functions", larger.separable},
+          {"planned_functions", larger.planned},
+          {"unary_functions", unary.functions},
+          {"exposed_unary_functions", audit.has_exposure ? Json(unary.exposed) : Json()},
+          {"planned_unary_functions", unary.planned},
+          {"worst_off", worst == nullptr ? Json() : Json(worst->name)},
           {"entropy_loss", or_null(audit.entropy_loss)},
           {"complete", audit.is_complete},
           {"caveats", audit.caveats},
           {"agents", agents},
-          {"by_function", functions}};
+          {"by_function", functions},
+          {"by_unary_function", unary_functions}};
 }
 
 std::string audit_as_text(const Audit& audit, bool in_full, bool with_differences) {
   std::string text = headline(audit) + function_table(audit, in_full, with_differences) +
                      agent_table(audit, in_full) + '\n';
   text +=
-      "A function is exposed when another agent can compute it, up to terms in fewer variables.\n";
-  if (const std::uint64_t separable = separable_count(audit); separable > 0) {
+      "A function is exposed when another agent can compute it, up to terms in fewer variables:\n"
+      "for a function of one variable, up to a constant.\n";
+  const std::uint64_t separable = audit.exposure.unary.separable + audit.exposure.larger.separable;
+  if (separable > 0) {
     text += fmt::format(
         "Functions that are only such terms, and are never counted as exposed: {}.\n", separable);
   }
-  if (!audit.sealed && audit.exposed_functions > 0) {
+  if (!audit.sealed && audit.exposure.exposed() > 0) {
     text += "AsymDPOP with --sealed usually exposes fewer.\n";
   }
   for (const std::string& caveat : audit.caveats) {

@@ -56,6 +56,13 @@ class Routes {
   std::map<std::string, std::vector<std::string>> hidden_;  // By agent.
 };
 
+// Whether the low bits of a forbidden cell of an opened sum are those of its finite terms. A log
+// without raw numbers is of a version that marked forbidden cells in the top bits alone.
+bool shows_finite_terms(const Grid& sum, std::uint64_t cell, SealedCell finite_sum) {
+  constexpr SealedCell kLowBits = (SealedCell{1} << 48) - 1;
+  return sum.raw.empty() || ((sum.raw[cell] - finite_sum) & kLowBits) == 0;
+}
+
 // What may be exposed: one function, or the sum of all that its owner has on one scope.
 struct Secret {
   std::vector<std::size_t> functions;
@@ -71,7 +78,7 @@ class Auditor {
         scratch_(catalogue_.size()),
         secrets_(problem.variables.size()) {
     for (const Function& function : problem.functions) {
-      if (function.scope.size() >= 2) add_function(function, run.last_attempt()->decimals);
+      if (!function.scope.empty()) add_function(function, run.last_attempt()->decimals);
     }
     add_sums();
   }
@@ -87,6 +94,7 @@ class Auditor {
         const std::vector<Sighting> view = view_of(agent, attempt, run_, catalogue_);
         for (const Sighting& sighting : view) {
           if (sighting.is_foreign) examine(agent, sighting, view, routes);
+          if (sighting.is_opened) examine_forbidden_cells(agent, sighting, routes);
         }
       }
     }
@@ -107,12 +115,16 @@ class Auditor {
   void add_function(const Function& function, int decimals) {
     const std::size_t index = items_.size();
     Item& item = items_.emplace_back(Item{&function, catalogue_.grid_of(function, decimals)});
-    item.findings = {function.name, function.owner.value_or(""), {}, !has_secret(item.truth)};
+    item.findings = {.name = function.name,
+                     .owner = function.owner.value_or(""),
+                     .separable = !has_secret(item.truth)};
     std::set<std::string> holders;
     for (const Axis& axis : item.truth.axes) {
       item.findings.variables.push_back(problem_.variables[axis.variable].name);
+      item.findings.domains.push_back(problem_.variables[axis.variable].domain);
       holders.insert(function.owner.value_or(problem_.variables[axis.variable].agent));
     }
+    on_scope_[item.truth.axes].push_back(index);
     for (const std::string& holder : holders) held_[holder].push_back(index);
     if (function.owner && !item.findings.separable) add_secret({{index}, item.truth});
   }
@@ -175,22 +187,49 @@ class Auditor {
         const auto estimates = estimates_of(secret.truth.axes, sighting.grid, known, catalogue_);
         if (estimates.empty() || !routes.can_carry(sighting, function, problem_)) continue;
         for (const Estimate& estimate : estimates) {
-          const std::optional<Grid> piece = confirm(estimate, secret.truth, scratch_);
-          if (!piece) continue;
-          record(secret, agent, *piece);
+          const std::optional<Reconstruction> learnt = confirm(estimate, secret.truth, scratch_);
+          if (!learnt) continue;
+          record(secret, agent, *learnt);
           break;
         }
       }
     }
   }
 
-  void record(const Secret& secret, const std::string& agent, const Grid& piece) {
+  // Finds the cells of an opened sum where all of the others' terms but one forbid, and the raw
+  // number gives that one away. With a single such term the opener has counted it already.
+  void examine_forbidden_cells(const std::string& agent, const Sighting& sum,
+                               const Routes& routes) {
+    std::vector<Item*> terms;
+    for (const std::size_t index : on_scope_[sum.grid.axes]) {
+      if (routes.can_carry(sum, *items_[index].function, problem_)) terms.push_back(&items_[index]);
+    }
+    const auto is_others = [&agent](const Item* term) {
+      return term->function->owner && term->function->owner != agent;
+    };
+    if (std::ranges::count_if(terms, is_others) < 2) return;
+    for (std::uint64_t cell = 0; cell < sum.grid.cells.size(); ++cell) {
+      if (sum.grid.cells[cell] != kForbidden) continue;
+      SealedCell finite_sum = 0;
+      std::vector<Item*> unknown;
+      for (Item* term : terms) {
+        if (term->truth.cells[cell] == kForbidden) continue;
+        finite_sum += to_sealed_cell(term->truth.cells[cell]);
+        if (is_others(term)) unknown.push_back(term);
+      }
+      if (unknown.size() == 1 && shows_finite_terms(sum.grid, cell, finite_sum)) {
+        unknown.front()->findings.shown_beside_forbidden.insert(cell);
+      }
+    }
+  }
+
+  void record(const Secret& secret, const std::string& agent, const Reconstruction& learnt) {
     for (const std::size_t index : secret.functions) {
       AuditedFunction& findings = items_[index].findings;
       if (std::ranges::count(findings.exposed_to, agent) == 0) findings.exposed_to.push_back(agent);
       const bool is_plainer = secret.functions.size() == 1 && !findings.summed_with.empty();
       if (findings.reconstruction && !is_plainer) continue;
-      findings.reconstruction = piece;
+      findings.reconstruction = learnt;
       findings.summed_with.clear();
       for (const std::size_t other : secret.functions) {
         if (other != index) findings.summed_with.push_back(items_[other].findings.name);
@@ -204,7 +243,8 @@ class Auditor {
   Point scratch_;
   std::vector<Item> items_;
   std::map<std::string, std::vector<std::size_t>> held_;  // By agent: its own and shared items.
-  std::vector<std::vector<Secret>> secrets_;              // By their first variable.
+  std::map<Axes, std::vector<std::size_t>> on_scope_;
+  std::vector<std::vector<Secret>> secrets_;  // By their first variable.
 };
 
 }  // namespace

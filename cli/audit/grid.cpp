@@ -37,6 +37,11 @@ bool matrix_interacts(Cells cells, std::uint64_t rows, std::uint64_t columns) {
 
 // A wider table has an interaction if the difference of two of its layers has one.
 bool interacts(Cells cells, std::span<const Axis> axes) {
+  if (axes.size() == 1) {
+    const auto first = std::ranges::find_if(cells, is_finite);
+    return std::any_of(first, cells.end(),
+                       [first](Cost cell) { return is_finite(cell) && cell != *first; });
+  }
   if (axes.size() == 2) return matrix_interacts(cells, axes[0].size, axes[1].size);
   const std::uint64_t layers = axes[0].size;
   const auto layer = [&](std::uint64_t index) {

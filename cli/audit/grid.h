@@ -6,10 +6,11 @@
 #include <span>
 #include <vector>
 
-#include "common/problem/cost.h"
+#include "common/problem/sealed_cell.h"
 
 // The algebra of the audit. The *interaction* of a table is what is left of it once every sum of
-// terms in fewer variables is disregarded: for two variables, its double differences.
+// terms in fewer variables is disregarded: for two variables its double differences,
+// and for one its differences.
 namespace asymdpop::privacy {
 
 // A cell of which nothing is known, unlike one that is known to be forbidden.
@@ -33,6 +34,7 @@ using Axes = std::vector<Axis>;
 struct Grid {
   Axes axes;
   std::vector<Cost> cells;
+  std::vector<SealedCell> raw;  // If it was opened in sealed mode: what the opener held.
 
   std::uint64_t index_of(const Point& point) const;
   Cost at(const Point& point) const { return cells[index_of(point)]; }
@@ -46,7 +48,7 @@ bool includes(const Axes& outer, const Axes& inner);
 // Unknown unless `term` is finite. Wraps modulo 2^64, which leaves equal differences equal.
 Cost subtract(Cost total, Cost term);
 
-// Whether the finite cells show an interaction. Requires two or more axes.
+// Whether the finite cells show an interaction. Requires at least one axis.
 bool has_interaction(const Grid& grid);
 
 // The forbidden cells that lie in no row that is forbidden throughout, so that no term in fewer

@@ -49,6 +49,30 @@ std::vector<Terms> subsets_of(const Terms& terms) {
   return subsets;
 }
 
+// The opener of a sealed sum holds raw numbers. Where it has seen a term's raw number too, it can
+// take that off even if the term forbids the cell, and read the rest.
+Cost raw_cell_at(const Estimate& estimate, const Point& point) {
+  SealedCell raw = estimate.table->raw[estimate.table->index_of(point)];
+  for (const Grid* term : estimate.less) {
+    const Cost cost = term->at(point);
+    if (is_finite(cost)) {
+      raw -= to_sealed_cell(cost);
+    } else if (cost == kForbidden && !term->raw.empty()) {
+      raw -= term->raw[term->index_of(point)];
+    } else {
+      return kUnknown;
+    }
+  }
+  return cost_in(raw);
+}
+
+Cost cell_at(const Estimate& estimate, const Point& point) {
+  Cost cell = estimate.table->at(point);
+  if (cell == kForbidden && !estimate.table->raw.empty()) return raw_cell_at(estimate, point);
+  for (const Grid* term : estimate.less) cell = subtract(cell, term->at(point));
+  return cell;
+}
+
 // The piece at the values that `point` gives to the table's other variables.
 void cut_piece(const Estimate& estimate, Point& point, Grid& piece) {
   Point on_scope(estimate.scope.size());
@@ -60,9 +84,7 @@ void cut_piece(const Estimate& estimate, Point& point, Grid& piece) {
       const auto follows = std::ranges::find(estimate.scope, variable, &Axis::variable);
       point[axis] = on_scope[follows - estimate.scope.begin()];
     }
-    Cost cell = estimate.table->at(point);
-    for (const Grid* term : estimate.less) cell = subtract(cell, term->at(point));
-    piece.cells.push_back(cell);
+    piece.cells.push_back(cell_at(estimate, point));
   } while (next_cell(on_scope, steps));
 }
 
@@ -96,6 +118,22 @@ std::ptrdiff_t finite_cells(const Grid& grid) {
   return std::ranges::count_if(grid.cells, is_finite);
 }
 
+// Requires a piece that does not contradict `truth`.
+void learn_from(const Grid& piece, const Grid& truth, bool only_forbids, Reconstruction& learnt) {
+  for (const std::uint64_t cell : forbidden_combinations(piece)) {
+    if (truth.cells[cell] == kForbidden) learnt.forbidden_cells.insert(cell);
+  }
+  const std::vector<std::optional<Cost>> differences = mixed_differences(piece);
+  learnt.differences.resize(differences.size());
+  if (only_forbids) return;  // Its finite cells may hold anything else.
+  for (std::size_t index = 0; index < differences.size(); ++index) {
+    if (differences[index]) learnt.differences[index] = differences[index];
+  }
+  if (!learnt.best_piece || finite_cells(piece) > finite_cells(*learnt.best_piece)) {
+    learnt.best_piece = piece;
+  }
+}
+
 }  // namespace
 
 std::vector<Estimate> estimates_of(const Axes& scope, const Grid& table,
@@ -116,24 +154,24 @@ std::vector<Estimate> estimates_of(const Axes& scope, const Grid& table,
   return estimates;
 }
 
-std::optional<Grid> confirm(const Estimate& estimate, const Grid& truth, Point& scratch) {
+std::optional<Reconstruction> confirm(const Estimate& estimate, const Grid& truth, Point& scratch) {
   Axes others = estimate.table->axes;
   std::erase_if(others, [&](const Axis& axis) {
     return std::ranges::count(estimate.ties, axis.variable, &Ties::value_type::first) > 0;
   });
   for (const Axis& axis : others) scratch[axis.variable] = 0;
   const bool only_forbids = !has_interaction(truth);
-  std::optional<Grid> best;
+  Reconstruction learnt;
+  bool shows = false;
   Grid piece{estimate.scope};
   do {
     cut_piece(estimate, scratch, piece);
     const Verdict verdict = judge(piece, truth, only_forbids);
     if (verdict == Verdict::contradicts) return {};
-    if (verdict == Verdict::shows && (!best || finite_cells(piece) > finite_cells(*best))) {
-      best = piece;
-    }
+    shows = shows || verdict == Verdict::shows;
+    learn_from(piece, truth, only_forbids, learnt);
   } while (next_cell(scratch, others));
-  return best;
+  return shows ? std::optional(std::move(learnt)) : std::nullopt;
 }
 
 }  // namespace asymdpop::privacy

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <vector>
 
@@ -24,9 +25,17 @@ struct Estimate {
 std::vector<Estimate> estimates_of(const Axes& scope, const Grid& table,
                                    std::span<const Grid* const> known, const Catalogue& catalogue);
 
-// If no piece of `estimate` contradicts `truth`, and some piece shows what `truth` has to hide,
-// the one of those with the most finite cells.
-std::optional<Grid> confirm(const Estimate& estimate, const Grid& truth, Point& scratch);
+// What an agent has computed of another's function.
+struct Reconstruction {
+  // As `mixed_differences` gives them, each from any piece in which its corners are finite.
+  std::vector<std::optional<Cost>> differences;
+  std::set<std::uint64_t> forbidden_cells;
+  // The piece with the most finite cells, unless the function only forbids.
+  std::optional<Grid> best_piece;
+};
+
+// Nothing if a piece of `estimate` contradicts `truth`, or none shows what `truth` has to hide.
+std::optional<Reconstruction> confirm(const Estimate& estimate, const Grid& truth, Point& scratch);
 
 // Whether a function is more than a sum of terms in fewer variables.
 inline bool has_secret(const Grid& function) {

@@ -22,17 +22,18 @@ bool same_values(Domain one, Domain other) {
   return one == other;
 }
 
-// Writes `cells` into `grid`. `offsets` has, for each axis of `cells` and each of its values, the
-// distance that it moves in `grid`.
-void scatter(const std::vector<Cost>& cells, const std::vector<std::vector<std::uint64_t>>& offsets,
-             Grid& grid) {
+// Writes `cells` into `target`. `offsets` has, for each axis of `cells` and each of its values, the
+// distance that it moves in `target`.
+template <typename Cell>
+void scatter(const std::vector<Cell>& cells, const std::vector<std::vector<std::uint64_t>>& offsets,
+             std::vector<Cell>& target) {
   Axes axes;
   for (const auto& along : offsets) axes.push_back({axes.size(), along.size()});
   Point point(axes.size());
-  for (const Cost cell : cells) {
+  for (const Cell cell : cells) {
     std::uint64_t index = 0;
     for (std::size_t axis = 0; axis < axes.size(); ++axis) index += offsets[axis][point[axis]];
-    grid.cells[index] = cell;
+    target[index] = cell;
     next_cell(point, axes);
   }
 }
@@ -55,7 +56,7 @@ class ViewReader {
     if (entry.attempt != attempt_ || !log.attempts.contains(attempt_)) return;
     std::map<Axes, std::size_t> occurrences;
     for (const LoggedTable& table : entry.tables) {
-      if (table.padded || table.axes.size() < 2) continue;
+      if (table.padded || table.axes.empty()) continue;
       const std::optional<Axes> axes = axes_of(table);
       if (!axes) continue;
       // Each pass under a memory limit lists the slices of one scope in the same order.
@@ -65,8 +66,8 @@ class ViewReader {
           table.axes, [](const LoggedTable::Axis& axis) { return axis.fixed.has_value(); });
       if (!is_slice || !places_.contains(key)) {
         places_[key] = sightings.size();
-        sightings.push_back(
-            {blank(*axes), entry.from, entry.is_received() ? entry.peer : log.party, is_foreign});
+        sightings.push_back({blank(*axes), entry.from, entry.is_received() ? entry.peer : log.party,
+                             is_foreign, entry.type == "opened"});
       }
       fill(sightings[places_[key]].grid, log, table);
     }
@@ -111,7 +112,13 @@ class ViewReader {
       const std::size_t variable = catalogue_.axis(axis.variable)->variable;
       offsets.push_back(offsets_in(grid, variable, catalogue_.positions(variable, covered)));
     }
-    scatter(read_cells(log, table), offsets, grid);
+    if (!table.raw_cells) return scatter(read_cells(log, table), offsets, grid.cells);
+    const std::vector<SealedCell> raw = read_sealed_cells(log, table);
+    std::vector<Cost> costs(raw.size());
+    std::ranges::transform(raw, costs.begin(), cost_in);
+    scatter(costs, offsets, grid.cells);
+    grid.raw.resize(grid.cells.size());
+    scatter(raw, offsets, grid.raw);
   }
 
   std::uint32_t attempt_;
@@ -180,7 +187,7 @@ Grid Catalogue::grid_of(const Function& function, int decimals) const {
   for (const std::size_t variable : function.scope) {
     offsets.push_back(offsets_in(grid, variable, positions(variable, *domains_[variable])));
   }
-  scatter(cells, offsets, grid);
+  scatter(cells, offsets, grid.cells);
   return grid;
 }
 

@@ -41,6 +41,7 @@ struct Sighting {
   std::string node;        // That sent or opened it.
   std::string sender;      // The agent of that node.
   bool is_foreign = true;  // Otherwise the agent made it itself.
+  bool is_opened = false;  // It is a sum that came under pads.
 };
 
 // The tables that `agent` could read in one attempt. Its own log tells them, or failing that, the

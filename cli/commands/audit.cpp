@@ -29,18 +29,19 @@ int audit(const AuditCall& call) {
 
 Command audit_command() {
   const auto call = std::make_shared<AuditCall>();
-  return {.name = "audit",
-          .summary = "Measure what the agents of a run could learn of each other's costs",
-          .example =
-              "asymdpop solve examples/wifi.yaml --log-payloads && asymdpop audit\n"
-              "asymdpop audit my-run --problem cafe/agent.yaml",
-          .options = {run_argument(call->run), privacy::problem_option(call->problem),
-                      flag("--all", "List every agent and exposed function", call->all),
-                      flag("--differences", "Show the double differences that others computed",
-                           call->differences),
-                      json_option(call->json)},
-          .run = [call] { return audit(*call); },
-          .print_json_error = print_inspection_error};
+  return {
+      .name = "audit",
+      .summary = "Measure what the agents of a run could learn of each other's costs",
+      .example =
+          "asymdpop solve examples/wifi.yaml --log-payloads && asymdpop audit\n"
+          "asymdpop audit my-run --problem cafe/agent.yaml",
+      .options = {run_argument(call->run), privacy::problem_option(call->problem),
+                  flag("--all", "List every agent and exposed function", call->all),
+                  flag("--differences", "Show what the others computed of each exposed function",
+                       call->differences),
+                  json_option(call->json)},
+      .run = [call] { return audit(*call); },
+      .print_json_error = print_inspection_error};
 }
 
 const Registration kAuditCommand(42, audit_command);

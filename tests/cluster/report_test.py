@@ -5,6 +5,7 @@ import unittest
 
 from browser import CHROMIUM, Browser
 from harness import ROOT, ClusterTest
+from leaks_test import households
 
 WIFI = ROOT / "examples" / "wifi.yaml"
 HOSTILE = ['</script><img src=x onerror="window.pwned=1">', "<!--<script>", "__proto__",
@@ -74,6 +75,14 @@ class PageTest(ReportTest):
                   (".node", ".edge.tree", ".edge.pseudo", "#lanes .link", "#privacy tbody tr")]
         self.assertEqual(counts, [5, 4, 3, 5, self.json("audit", "run")["exposed_functions"]])
         self.assertEqual(sum(map(int, self.page.texts(".node .site"))), 5)
+
+    def test_counts_functions_of_one_variable_and_names_who_fares_worst(self):
+        (self.folder / "prices.yaml").write_text(households().as_yaml())
+        self.solve(self.folder / "prices.yaml", "--log-payloads", "--sealed")
+        self.open()
+        self.assertEqual(self.page.texts("#privacy td:first-child"), ["bill_a", "bill_b", "bill_c"])
+        self.assertIn("3 of 4", self.page.texts("#figures dd"))
+        self.assertRegex(self.text("#worst-off"), "Worst off: house_., with 1 of its 1 ")
 
     def test_a_click_on_an_agent_lists_its_messages(self):
         self.solve()

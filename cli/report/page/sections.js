@@ -5,9 +5,18 @@ const STATUS_NAMES = new Map([
   ['timeout', 'Timed out'], ['failed', 'Failed'], ['bad_input', 'Bad input'], ['', 'Unfinished'],
 ]);
 
+// Of the audit or one of its agents: functions of one variable and larger ones together.
+function exposure(counts) {
+  return {
+    exposed: counts.exposed_functions + counts.exposed_unary_functions,
+    functions: counts.functions + counts.unary_functions,
+  };
+}
+
 function exposedShare() {
-  const {exposed_functions: exposed, functions, complete} = run.audit;
-  return exposed != null && `${complete ? '' : '≥ '}${count(exposed)} of ${count(functions)}`;
+  if (run.audit.exposed_functions == null) return false;
+  const {exposed, functions} = exposure(run.audit);
+  return `${run.audit.complete ? '' : '≥ '}${count(exposed)} of ${count(functions)}`;
 }
 
 function showHeader() {
@@ -56,21 +65,36 @@ function gauge(name, share, explanation) {
     html('p', {class: 'muted'}, explanation));
 }
 
+function worstOff(audit) {
+  const agent = audit.agents.find((one) => one.name === audit.worst_off);
+  if (!agent) return false;
+  const {exposed, functions} = exposure(agent);
+  const losses = [
+    exposed > 0 && `${count(exposed)} of its ${count(functions)} functions exposed`,
+    agent.entries_revealed > 0 &&
+      `${percent(agent.entries_revealed / agent.private_entries)} of its entries revealed`,
+  ];
+  return html('p', {id: 'worst-off'},
+    'Worst off: ', agentLink(agent.name), `, with ${losses.filter(Boolean).join(' and ')}.`);
+}
+
 function showPrivacy() {
   const {audit} = run;
   if (audit.error) {
     fill(byId('privacy'), {}, [html('p', {class: 'muted'}, `No audit: ${audit.error}.`)]);
     return;
   }
-  const exposed = audit.by_function.filter((one) => one.exposed_to.length > 0);
-  const share =
-    audit.exposed_functions === null ? null : exposed.length / Math.max(1, audit.functions);
+  const exposed = [...audit.by_unary_function, ...audit.by_function]
+    .filter((one) => one.exposed_to.length > 0);
+  const share = audit.exposed_functions === null ?
+    null : exposed.length / Math.max(1, exposure(audit).functions);
   fill(byId('privacy'), {}, [
     html('div', {class: 'gauges'},
       gauge(audit.complete ? 'Exposure' : 'Exposure, at least', share,
         'Private functions that another agent can compute, up to terms in fewer variables.'),
       gauge('Entropy loss', audit.entropy_loss,
         'Single private costs that another agent is told outright.')),
+    worstOff(audit),
     audit.caveats.map((caveat) => html('p', {class: 'muted'}, caveat)),
     exposed.length > 0 && table(['Function', 'Owner', 'Exposed to'], exposed,
       (one) => [one.function, agentLink(one.owner), commas(one.exposed_to.map(agentLink))]),
