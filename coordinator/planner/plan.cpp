@@ -5,6 +5,7 @@
 #include "common/base/text.h"
 #include "common/tree/memory.h"
 #include "common/tree/schedule.h"
+#include "coordinator/planner/cut_variables.h"
 #include "coordinator/planner/orders.h"
 #include "coordinator/planner/tree_search.h"
 
@@ -98,15 +99,16 @@ std::optional<Error> find_refusal(const Candidate& chosen, const Plan& plan,
       format_bytes(most_bytes), format_bytes(forecast.host_table_bytes), remedies);
 }
 
-std::optional<Candidate> choose(Judge& judge, const wire::Settings& settings, bool needs_to_fit) {
+std::optional<Candidate> choose(TreeScorer& scorer, const wire::Settings& settings,
+                                bool needs_to_fit) {
   std::optional<Candidate> chosen = settings.tree_by_degree()
-                                        ? judge.assess(degree_order(judge.graph), {}, kUnbounded)
-                                        : search_tree(judge, settings.seed());
+                                        ? scorer.assess(degree_order(scorer.graph), {}, kUnbounded)
+                                        : search_tree(scorer, settings.seed());
   if (!chosen || !needs_to_fit || chosen->excess <= 1) return chosen;
   const double most_seconds = settings.force() ? kUnbounded : kLongestRunSeconds;
-  chosen = condition_to_fit(judge, std::move(*chosen), most_seconds);
+  chosen = condition_to_fit(scorer, std::move(*chosen), most_seconds);
   if (chosen->excess > 1 || settings.tree_by_degree()) return chosen;
-  return anneal(judge, std::move(*chosen), settings.seed());
+  return anneal(scorer, std::move(*chosen), settings.seed());
 }
 
 std::uint32_t guess_cell_bytes(int decimals) {
@@ -154,30 +156,30 @@ Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {
   const ExposureModel exposure(plan.structure, settings.sealed());
   // A tree that is good for inference is good for search.
   const Strategy modelled = plan.is_search() ? Strategy{.kp = 2} : plan.strategy;
-  Judge judge{.structure = plan.structure,
-              .graph = plan.graph,
-              .exposure = exposure,
-              .request = {request.members.size(), modelled, plan.cell_bytes},
-              .root = find_root(plan.structure, settings.root()),
-              .host_table_budget = settings.host_memory() == 0
-                                       ? kUnbounded
-                                       : static_cast<double>(settings.host_memory()),
-              .cancelled = cancelled};
+  TreeScorer scorer{.structure = plan.structure,
+                    .graph = plan.graph,
+                    .exposure = exposure,
+                    .request = {request.members.size(), modelled, plan.cell_bytes},
+                    .root = find_root(plan.structure, settings.root()),
+                    .host_table_budget = settings.host_memory() == 0
+                                             ? kUnbounded
+                                             : static_cast<double>(settings.host_memory()),
+                    .cancelled = cancelled};
   for (const Member& member : request.members) {
     plan.memory.push_back(memory_of(member, settings.memory_limit()));
-    judge.table_budgets.push_back(
+    scorer.table_budgets.push_back(
         without_buffers(static_cast<double>(plan.memory.back().table_budget)));
   }
 
-  const std::optional<Candidate> chosen = choose(judge, settings, !plan.is_search());
+  const std::optional<Candidate> chosen = choose(scorer, settings, !plan.is_search());
   if (!chosen) {
     throw too_large("this run would visit more than {} cells, which no machine can; try {}",
                     format_count(kHopelessCells), what_would_help(settings, plan.strategy));
   }
   plan.placement =
       place(plan.structure, depth_first_tree(plan.graph, chosen->order), modelled, chosen->cuts);
-  judge.request.most_seconds = kUnbounded;
-  plan.forecast = forecast(plan.placement, judge.request, judge.effort, &plan.traffic).value();
+  scorer.request.most_seconds = kUnbounded;
+  plan.forecast = forecast(plan.placement, scorer.request, scorer.effort, &plan.traffic).value();
   if (plan.foresees_exposure()) {
     plan.exposed_to = exposure.exposed_to(plan.placement);
     plan.exposable_functions = exposure.function_count();

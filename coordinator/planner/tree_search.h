@@ -1,49 +1,15 @@
 #pragma once
 
-#include <atomic>
 #include <optional>
-#include <vector>
 
-#include "coordinator/planner/exposure.h"
-#include "coordinator/planner/forecast.h"
+#include "coordinator/planner/tree_scorer.h"
 
 namespace asymdpop {
 
-// A tree with its cut variables, and what it would take.
-struct Candidate {
-  Order order;
-  std::vector<VariableIndex> cuts;
-  Forecast forecast;
-  double excess = 1;  // Above 1 if its tables do not fit.
-  double score = 0;   // Lower is better.
-};
-
-// Scores trees for one problem. The references must outlive it.
-struct Judge {
-  const Structure& structure;
-  const Graph& graph;
-  const ExposureModel& exposure;
-  ForecastRequest request;
-  std::optional<VariableIndex> root;
-  std::vector<double> table_budgets;  // By agent.
-  double host_table_budget = 0;       // For all agents together.
-  const std::atomic<bool>& cancelled;
-  // The work done so far. It stands in for the clock, so that a seed always gives the same plan.
-  std::uint64_t effort = 0;
-
-  // Nothing if it is hopeless, or sure to score above `worst_score`.
-  std::optional<Candidate> assess(Order order, std::vector<VariableIndex> cuts, double worst_score);
-  double seconds_spent() const;
-};
-
 // The best of the heuristic orders, improved by annealing. Nothing if all are hopeless.
-std::optional<Candidate> search_tree(Judge& judge, std::uint64_t seed);
+std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed);
 
 // Improves the tree for the candidate's cut variables, for a time in proportion to its work.
-Candidate anneal(Judge& judge, Candidate start, std::uint64_t seed);
-
-// Adds cut variables until the tables fit, or until no cut helps or the run would take more than
-// `most_seconds`.
-Candidate condition_to_fit(Judge& judge, Candidate start, double most_seconds);
+Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed);
 
 }  // namespace asymdpop
