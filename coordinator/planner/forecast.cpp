@@ -207,6 +207,9 @@ class Forecaster {
   }
 
   void count_steps(Rank node, const Schedule& schedule) {
+    // In a later pass, a node may hold any of its tables before the first step, so with cut
+    // variables none counts as freed.
+    const bool frees_inputs = placement_.cuts.empty();
     double live = nodes_[node].own_bytes;
     double kept = live;
     for (Slot slot = 0; slot < schedule.scopes.size() - schedule.steps.size(); ++slot) {
@@ -229,26 +232,14 @@ class Forecaster {
         const double bytes = bytes_of(schedule.scopes[input]);
         if (is_kept(schedule, step, input, facts_)) {
           kept += bytes;
-        } else {
+        } else if (frees_inputs) {
           live -= bytes;
         }
       }
     }
-    // In a later pass, what is kept and still current is there before the first step.
-    if (!runs_by_cut_.empty()) peak = std::max(peak, later_pass_peak(schedule, kept));
     agent_of(node).peak_table_bytes += peak - nodes_[node].local_input_bytes;
     forecast_.host_table_bytes += kept;
     most_transient_bytes_ = std::max(most_transient_bytes_, peak - kept);
-  }
-
-  double later_pass_peak(const Schedule& schedule, double kept) const {
-    for (const Slot slot : schedule.sent) kept += bytes_of(schedule.scopes[slot]);
-    for (const Step& step : schedule.steps) {
-      for (const Slot input : step.inputs) {
-        if (!is_kept(schedule, step, input, facts_)) kept += bytes_of(schedule.scopes[input]);
-      }
-    }
-    return kept;
   }
 
   void count_message(Rank node, Schedule& schedule) {
