@@ -78,9 +78,7 @@ void check_call(const wire::Settings& settings, const Problem& problem) {
   std::vector<std::string> names;
   names.reserve(problem.variables.size());
   for (const Variable& variable : problem.variables) names.push_back(variable.name);
-  if (!settings.root().empty() && std::ranges::count(names, settings.root()) == 0) {
-    throw unknown_root(settings.root(), names);
-  }
+  check_root(settings.root(), names);
 }
 
 int solve(SolveCall& call) {

@@ -48,7 +48,8 @@ std::optional<VariableIndex> find_root(const Structure& structure, const std::st
   for (const Structure::Variable& variable : structure.variables) {
     if (!variable.hidden) names.push_back(variable.name);
   }
-  throw unknown_root(name, names);
+  check_root(name, names);
+  return std::nullopt;
 }
 
 Plan::Memory memory_of(const Member& member, std::uint64_t common_limit) {
@@ -141,9 +142,10 @@ void check_settings(const wire::Settings& settings, const AlgorithmTraits& algor
   }
 }
 
-Error unknown_root(const std::string& root, const std::vector<std::string>& variables) {
-  return bad_input("--root names '{}', which is not a variable; choose from {}", root,
-                   list_names(variables));
+void check_root(const std::string& root, const std::vector<std::string>& variables) {
+  if (root.empty() || std::ranges::find(variables, root) != variables.end()) return;
+  throw bad_input("--root names '{}', which is not a variable; choose from {}", root,
+                  list_names(variables));
 }
 
 Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {

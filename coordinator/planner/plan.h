@@ -53,7 +53,9 @@ struct PlanRequest {
 
 // Throws an Error if they contradict each other.
 void check_settings(const wire::Settings& settings, const AlgorithmTraits& algorithm);
-Error unknown_root(const std::string& root, const std::vector<std::string>& variables);
+
+// Throws an Error if `root` is given and is not one of `variables`.
+void check_root(const std::string& root, const std::vector<std::string>& variables);
 
 // The same request gives the same plan. Throws an Error if the declarations disagree, the settings
 // do not suit them, or every tree is hopeless. If `cancelled` is set it settles for what it has.
