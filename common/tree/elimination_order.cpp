@@ -7,12 +7,12 @@ namespace {
 
 struct Candidate {
   Rank variable = 0;
-  Scope bucket;  // Itself and all that shares a table with it.
+  Scope bucket;  // It holds the variable and all that share a table with it.
   double cells = 0;
   bool eliminated = false;
 };
 
-// Sorted by rank.
+// Candidates are sorted by rank.
 using Candidates = std::vector<Candidate>;
 using Group = std::vector<Candidate*>;
 
@@ -40,7 +40,8 @@ Candidates collect(const std::vector<Scope>& scopes, Rank node, const VariableFa
   return candidates;
 }
 
-// GroupEV. The node's own variable stands alone, or it would tie independent branches together.
+// This is the paper's GroupEV. The node's own variable stands alone, or it would tie independent
+// branches together.
 std::vector<Group> connected_groups(Candidates& candidates, Rank node, const VariableFacts& facts) {
   std::vector<Group> groups;
   Scope grouped{node};
@@ -62,7 +63,7 @@ std::vector<Group> connected_groups(Candidates& candidates, Rank node, const Var
   return groups;
 }
 
-// Takes it out of `group`. Of equal buckets it is the lowest variable's, as in DPOP.
+// Removes the candidate from `group`. Of equal buckets the lowest variable's wins, as in DPOP.
 Candidate& take_smallest_bucket(Group& group) {
   const auto best = std::ranges::min_element(group, {}, [](const Candidate* candidate) {
     return std::pair(candidate->cells, ~candidate->variable);
@@ -107,7 +108,7 @@ std::optional<std::vector<Scope>> choose_batches(const std::vector<Scope>& scope
 
   std::vector<Scope> batches;
   for (Group& group : groups) {
-    Scope result;  // Of the last batch.
+    Scope result;  // This is what the last batch leaves.
     for (std::size_t taken = 0; !group.empty(); ++taken) {
       Candidate& next = take_smallest_bucket(group);
       if (next.cells > most_cells) return std::nullopt;

@@ -11,7 +11,7 @@
 namespace asymdpop {
 namespace {
 
-// Rates of a two-core machine; docs/performance.md has the measurements.
+// These rates are those of a two-core machine; docs/performance.md has the measurements.
 constexpr double kSecondsPerVisitedByte = 1 / 3e10;
 constexpr double kSecondsPerStoredByte = 1 / 2e9;
 constexpr double kSecondsPerSentByte = 1 / 5e8;
@@ -66,9 +66,9 @@ class Forecaster {
   static constexpr std::uint64_t kEffortPerStep = 10;
 
   struct NodeState {
-    Slots functions;  // Positions in the placement.
+    Slots functions;  // These are positions in the placement.
     std::vector<Scope> sent;
-    double own_bytes = 0;  // Its functions, which it keeps whole, and padded tables.
+    double own_bytes = 0;  // A node keeps its functions whole, and its padded tables.
     double local_input_bytes = 0;
     double padded_cells_sent = 0;
     double message_runs = 1;
@@ -93,7 +93,7 @@ class Forecaster {
     }
   }
 
-  // How often a table on `scope` is computed or sent.
+  // Returns how often a table on `scope` is computed or sent.
   double runs_of(const Scope& scope) const {
     double runs = 1;
     for (const auto& [cut, of_cut] : runs_by_cut_) {

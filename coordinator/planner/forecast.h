@@ -25,11 +25,12 @@ struct Forecast {
   double cells_visited = 0;
   double messages = 0;
   double bytes = 0;
-  double seconds = 0;  // On a typical machine, start-up aside.
+  double seconds = 0;  // This is for a typical machine, and leaves out start-up.
   double passes = 1;
   std::uint32_t max_table_dims = 0;
   double max_table_cells = 0;
-  double host_table_bytes = 0;  // All agents' tables at once, if they share a machine.
+  // All agents' tables take this much at once if they share a machine.
+  double host_table_bytes = 0;
   std::vector<Agent> agents;
 };
 
@@ -42,7 +43,7 @@ struct NodeTraffic {
 struct ForecastRequest {
   std::size_t agent_count = 0;
   Strategy strategy;
-  std::uint32_t cell_bytes = 2;  // An assumption: the real width depends on the costs.
+  std::uint32_t cell_bytes = 2;  // This is a guess: the real width depends on the costs.
   double most_seconds = kUnbounded;
 };
 

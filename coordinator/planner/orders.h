@@ -6,16 +6,16 @@
 // Heuristic orders, from which the planner starts its search.
 namespace asymdpop {
 
-// The variables as they were declared, which for a chain or a band is often the best.
+// Keeps the variables as they were declared, which for a chain or a band is often the best.
 Order declared_order(const Graph& graph);
 
-// The usual heuristic: most neighbours first.
+// Puts the variables with most neighbours first, which is the usual heuristic.
 Order degree_order(const Graph& graph);
 
-// Breadth first from a random variable's far side, few neighbours first. It suits grids.
+// Goes breadth first from a random variable's far side, few neighbours first. It suits grids.
 Order sweep_order(const Graph& graph, Random& random);
 
-// The reverse of an elimination that adds fewest edges at each step, with random ties. It suits
+// Reverses an elimination that adds fewest edges at each step, with random ties. It suits
 // irregular graphs. Adds the number of pairs that it looked at to `effort`.
 Order min_fill_order(const Graph& graph, Random& random, std::uint64_t& effort);
 

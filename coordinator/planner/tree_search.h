@@ -6,7 +6,7 @@
 
 namespace asymdpop {
 
-// The best of the heuristic orders, improved by annealing. Nothing if all are hopeless.
+// Returns the best of the heuristic orders, improved by annealing, or nothing if all are hopeless.
 std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed);
 
 // Improves the tree for the candidate's cut variables, for a time in proportion to its work.
