@@ -1,5 +1,7 @@
 #include "common/tree/scope.h"
 
+#include <bit>
+
 namespace asymdpop {
 
 void Scope::insert(Rank variable) {
@@ -20,7 +22,22 @@ void Scope::erase(Rank variable) {
 }
 
 void Scope::unite(const Scope& other) {
-  for (const Rank variable : other) insert(variable);
+  if (other.empty()) return;
+  const Rank first = empty() ? *other.begin() : std::min(*begin(), *other.begin());
+  const Rank last = empty() ? other.lowest() : std::max(lowest(), other.lowest());
+  if (last - first >= 64) {
+    for (const Rank variable : other) insert(variable);
+    return;
+  }
+  // Within 64 ranks each bit of a sketch stands for one variable, so the union can be read off.
+  if ((other.sketch_ & ~sketch_) == 0) return;
+  sketch_ |= other.sketch_;
+  std::uint64_t bits = std::rotr(sketch_, static_cast<int>(first % 64));
+  variables_.resize(std::popcount(bits), boost::container::default_init);
+  for (Rank& variable : variables_) {
+    variable = first + std::countr_zero(bits);
+    bits &= bits - 1;
+  }
 }
 
 Scope Scope::without(const Scope& other) const {
