@@ -81,7 +81,8 @@ bool is_free_to_join(const Candidate& next, const Scope& result, const VariableF
   return next.bucket == result && facts.cells(result) > kLargeTableCells;
 }
 
-void eliminate(Candidate& chosen, Candidates& candidates, Rank node, const VariableFacts& facts) {
+void eliminate(Candidate& chosen, Candidates& candidates, Rank node, const VariableFacts& facts,
+               OperationCount& operations) {
   chosen.eliminated = true;
   for (const Rank variable : chosen.bucket) {
     if (facts.site[variable] != node) continue;
@@ -90,6 +91,7 @@ void eliminate(Candidate& chosen, Candidates& candidates, Rank node, const Varia
     other.bucket.unite(chosen.bucket);
     other.bucket.erase(chosen.variable);
     other.cells = facts.cells(other.bucket);
+    operations.done += 3 * other.bucket.size() + 3 * chosen.bucket.size();
   }
 }
 
@@ -97,7 +99,7 @@ void eliminate(Candidate& chosen, Candidates& candidates, Rank node, const Varia
 
 std::optional<std::vector<Scope>> choose_batches(const std::vector<Scope>& scopes, Rank node,
                                                  const VariableFacts& facts, std::uint32_t ke,
-                                                 double most_cells) {
+                                                 double most_cells, OperationCount& operations) {
   Candidates candidates = collect(scopes, node, facts);
   std::vector<Group> groups(1);
   if (ke > 1) {
@@ -110,8 +112,9 @@ std::optional<std::vector<Scope>> choose_batches(const std::vector<Scope>& scope
   for (Group& group : groups) {
     Scope result;  // This is what the last batch leaves.
     for (std::size_t taken = 0; !group.empty(); ++taken) {
+      operations.done += 2 * group.size();
       Candidate& next = take_smallest_bucket(group);
-      if (next.cells > most_cells) return std::nullopt;
+      if (next.cells > most_cells || operations.is_over()) return std::nullopt;
       const bool has_enough = taken % ke == 0 && group.size() + 1 >= ke;
       if (taken == 0 || (has_enough && !is_free_to_join(next, result, facts))) {
         batches.emplace_back();
@@ -120,7 +123,7 @@ std::optional<std::vector<Scope>> choose_batches(const std::vector<Scope>& scope
       result.unite(next.bucket);
       result.erase(next.variable);
       batches.back().insert(next.variable);
-      eliminate(next, candidates, node, facts);
+      eliminate(next, candidates, node, facts, operations);
     }
   }
   return batches;

@@ -20,11 +20,13 @@ struct Bundle {
 
 class Scheduler {
  public:
-  Scheduler(NodeTables tables, const VariableFacts& facts, double most_cells)
+  Scheduler(NodeTables tables, const VariableFacts& facts, double most_cells,
+            OperationCount& operations)
       : node_(tables.node),
         branches_(std::move(tables.branches)),
         facts_(facts),
         most_cells_(most_cells),
+        operations_(operations),
         schedule_{.scopes = std::move(tables.scopes)},
         first_result_(schedule_.scopes.size()) {
     for (const NodeTables::Branch& branch : branches_) first_function_ += branch.tables;
@@ -63,7 +65,8 @@ class Scheduler {
 
   // Algorithm 3: mini-batch elimination, then a set of tables for the parent.
   std::optional<Schedule> table_sets(std::uint32_t kp, std::uint32_t ke) && {
-    const auto batches = choose_batches(schedule_.scopes, node_, facts_, ke, most_cells_);
+    const auto batches =
+        choose_batches(schedule_.scopes, node_, facts_, ke, most_cells_, operations_);
     if (!batches) return std::nullopt;
     eliminate_in_turn(*batches);
     bundle_tables();
@@ -131,6 +134,7 @@ class Scheduler {
       return std::pair(!computed && !is_function(slot), facts_.cells(scope(bundle.cover)));
     };
     const Scope& variables = scope(slot);
+    operations_.done += 2 * bundles_.size();
     Bundle* best = nullptr;
     for (Bundle& bundle : bundles_) {
       if (!scope(bundle.cover).includes(variables)) continue;
@@ -145,6 +149,7 @@ class Scheduler {
       cover->members.push_back(slot);
       return;
     }
+    operations_.done += 2 * bundles_.size();
     Bundle added{slot, {slot}};
     std::erase_if(bundles_, [&](const Bundle& other) {
       if (!scope(slot).includes(scope(other.cover))) return false;
@@ -159,6 +164,7 @@ class Scheduler {
     const Slot first_branch = branches_.empty() ? 0 : branches_.front().tables;
     bundles_.reserve(live_.size());
     for (const Slot slot : live_) {
+      if (operations_.is_over()) return;
       if (slot < first_branch) {
         bundles_.push_back({slot, {slot}});
       } else if (!is_function(slot)) {
@@ -172,6 +178,7 @@ class Scheduler {
   void bundle_functions(std::uint32_t kp) {
     boost::container::small_vector<std::pair<Rank, Slot>, 16> by_site;
     for (const Slot slot : live_) {
+      if (operations_.is_over()) return;
       if (!is_function(slot)) continue;
       if (Bundle* cover = find_cover(slot)) {
         cover->members.push_back(slot);
@@ -186,6 +193,7 @@ class Scheduler {
       group.clear();
     };
     for (const auto& [site, slot] : by_site) {
+      if (operations_.is_over()) return;
       Scope grown = joint_scope(group);
       grown.unite(scope(slot));
       if (grown.size() > kp || (kp != kAll && facts_.cells(grown) > kMostGroupCells)) close_group();
@@ -206,7 +214,7 @@ class Scheduler {
   }
 
   std::optional<Schedule> finish() {
-    if (hopeless_) return std::nullopt;
+    if (hopeless_ || operations_.is_over()) return std::nullopt;
     return std::move(schedule_);
   }
 
@@ -214,6 +222,7 @@ class Scheduler {
   std::vector<NodeTables::Branch> branches_;
   const VariableFacts& facts_;
   double most_cells_;
+  OperationCount& operations_;
   Schedule schedule_;
   Slot first_function_ = 0;
   Slot first_result_;
@@ -226,7 +235,14 @@ class Scheduler {
 
 std::optional<Schedule> make_schedule(NodeTables tables, const VariableFacts& facts,
                                       const Strategy& strategy, double most_cells) {
-  Scheduler scheduler(std::move(tables), facts, most_cells);
+  OperationCount unlimited;
+  return make_schedule(std::move(tables), facts, strategy, most_cells, unlimited);
+}
+
+std::optional<Schedule> make_schedule(NodeTables tables, const VariableFacts& facts,
+                                      const Strategy& strategy, double most_cells,
+                                      OperationCount& operations) {
+  Scheduler scheduler(std::move(tables), facts, most_cells, operations);
   if (strategy.algorithm.propagation == Propagation::single_table) {
     return std::move(scheduler).single_table();
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/tree/operation_count.h"
 #include "common/tree/scope.h"
 #include "common/tree/strategy.h"
 
@@ -48,6 +49,12 @@ inline constexpr double kHopelessCells = 1e30;
 // it to predict a run and the agent to carry one out. Gives up at a step over `most_cells`.
 std::optional<Schedule> make_schedule(NodeTables tables, const VariableFacts& facts,
                                       const Strategy& strategy, double most_cells = kHopelessCells);
+
+// This form also counts the operations that grow faster than the schedule does, and gives up once
+// they are over their limit.
+std::optional<Schedule> make_schedule(NodeTables tables, const VariableFacts& facts,
+                                      const Strategy& strategy, double most_cells,
+                                      OperationCount& operations);
 
 // Whether a node must keep `input` after `step`: to choose the batch's values later, or because
 // the step will run again, for other cut values, without a new version of it.

@@ -22,10 +22,11 @@ std::size_t most_pressed_agent(const TreeScorer& scorer, const Forecast& forecas
 
 Candidate condition_to_fit(TreeScorer& scorer, Candidate start, double most_seconds) {
   Candidate present = std::move(start);
-  while (present.excess > 1 && present.forecast.seconds <= most_seconds && !scorer.cancelled) {
+  while (present.excess > 1 && present.forecast.seconds <= most_seconds && scorer.can_go_on()) {
     const std::size_t agent = most_pressed_agent(scorer, present.forecast);
     std::optional<Candidate> best;
     for (const Rank rank : present.forecast.agents[agent].largest_table) {
+      if (!scorer.can_go_on()) break;
       std::vector<VariableIndex> cuts = present.cuts;
       if (std::ranges::count(cuts, present.order[rank]) > 0) continue;
       cuts.push_back(present.order[rank]);

@@ -1,6 +1,7 @@
 #include "coordinator/planner/forecast.h"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <numeric>
 #include <set>
@@ -24,14 +25,24 @@ constexpr double kBytesPerNamedVariable = 2;
 constexpr double kSealedSeedBytes = 112;
 constexpr double kPaddedCellBytes = 8;
 
+// A forecast is charged for the tables that it handles, or for its operations on scopes if that is
+// more, as it is where scopes are wide, many meet at one node, or they travel far.
+constexpr std::uint64_t kEffortPerStep = 10;
+constexpr std::uint64_t kOperationsPerEffort = 60;
+constexpr std::uint64_t kOperationsPerTable = 20;
+constexpr std::uint64_t kOperationsPerVariable = 6;
+constexpr std::uint64_t kOperationsPerRelay = 32;
+
 class Forecaster {
  public:
-  Forecaster(const Placement& placement, const ForecastRequest& request,
+  Forecaster(const Placement& placement, const ForecastRequest& request, WorkBudget& budget,
              std::vector<NodeTraffic>* traffic)
       : placement_(placement),
         tree_(placement.tree),
         facts_(placement.facts),
         request_(request),
+        budget_(budget),
+        operations_{.most = budget.effort_left() * kOperationsPerEffort},
         traffic_(traffic),
         nodes_(tree_.size()) {
     forecast_.agents.resize(request.agent_count);
@@ -39,20 +50,21 @@ class Forecaster {
     count_passes();
   }
 
-  std::optional<Forecast> run(std::uint64_t& effort) && {
+  std::optional<Forecast> run() && {
     if (request_.strategy.sealed) {
       route_padded_tables();
     } else {
       route_functions();
     }
-    effort += placement_.functions.size() + tree_.size();
+    table_effort_ += placement_.functions.size() + tree_.size();
     for (Rank node = tree_.size(); node-- > 0;) {
       const double most_cells = std::min(
           kHopelessCells, request_.most_seconds / kSecondsPerVisitedByte / request_.cell_bytes);
       std::optional<Schedule> schedule =
-          make_schedule(gather_tables(node), facts_, request_.strategy, most_cells);
-      if (!schedule) return std::nullopt;
-      effort += schedule->scopes.size() + kEffortPerStep * (schedule->steps.size() + 1);
+          make_schedule(gather_tables(node), facts_, request_.strategy, most_cells, operations_);
+      if (schedule) count_effort(*schedule);
+      charge_budget();
+      if (!schedule || budget_.is_spent()) return std::nullopt;
       count_steps(node, *schedule);
       count_message(node, *schedule);
       if (forecast_.seconds > request_.most_seconds) return std::nullopt;
@@ -63,8 +75,6 @@ class Forecaster {
   }
 
  private:
-  static constexpr std::uint64_t kEffortPerStep = 10;
-
   struct NodeState {
     Slots functions;  // These are positions in the placement.
     std::vector<Scope> sent;
@@ -79,6 +89,20 @@ class Forecaster {
   Forecast::Agent& agent_of(Rank node) { return forecast_.agents[placement_.agent[node]]; }
   bool is_remote(Rank one, Rank other) const {
     return placement_.agent[one] != placement_.agent[other];
+  }
+
+  void count_effort(const Schedule& schedule) {
+    table_effort_ += schedule.scopes.size() + kEffortPerStep * (schedule.steps.size() + 1);
+    for (const Scope& scope : schedule.scopes) {
+      operations_.done +=
+          kOperationsPerTable + kOperationsPerVariable * (scope.size() + placement_.cuts.size());
+    }
+  }
+
+  void charge_budget() {
+    const std::uint64_t effort = std::max(table_effort_, operations_.done / kOperationsPerEffort);
+    budget_.spend(effort - std::exchange(effort_charged_, effort),
+                  table_effort_ - std::exchange(table_effort_charged_, table_effort_));
   }
 
   // A cut variable changes once for each value of itself and the slower ones in its tree.
@@ -151,6 +175,7 @@ class Forecaster {
     std::vector<Slot> last_relayed(tree_.size(), kNone);
     Slot first_of_scope = kNone;
     for (const Slot index : by_scope) {
+      if (operations_.is_over()) return;
       const auto& [scope, holder, user] = functions[index];
       const Rank opener = facts_.lowest_site(scope, tree_.root[holder]);
       const double cells = facts_.cells(scope);
@@ -162,6 +187,7 @@ class Forecaster {
       nodes_[opener].own_bytes += 3 * cells * kPaddedCellBytes;
       const double runs = runs_of(scope);
       for (Rank node = holder; node != opener; node = tree_.parent[node]) {
+        operations_.done += kOperationsPerRelay;
         NodeState& relay = nodes_[node];
         double bytes = kSealedSeedBytes;
         relay.own_bytes += 2 * cells * kPaddedCellBytes;
@@ -248,7 +274,10 @@ class Forecaster {
     NodeState& state = nodes_[node];
     double cells = 0;
     double bytes = 0;
-    state.sent.reserve(schedule.sent.size() + 2 * nodes_[parent].functions.size());
+    // The parent goes on filling the list of its first child.
+    const std::size_t room_for_parent =
+        node == parent + 1 ? 2 * nodes_[parent].functions.size() : 0;
+    state.sent.reserve(schedule.sent.size() + room_for_parent);
     for (const Slot slot : schedule.sent) {
       const Scope& scope = state.sent.emplace_back(std::move(schedule.scopes[slot]));
       const double runs = runs_of(scope);
@@ -279,6 +308,11 @@ class Forecaster {
   const PseudoTree& tree_;
   const VariableFacts& facts_;
   const ForecastRequest& request_;
+  WorkBudget& budget_;
+  OperationCount operations_;
+  std::uint64_t table_effort_ = 0;
+  std::uint64_t table_effort_charged_ = 0;
+  std::uint64_t effort_charged_ = 0;
   std::vector<NodeTraffic>* traffic_;
   std::vector<NodeState> nodes_;
   std::vector<std::pair<Rank, double>> runs_by_cut_;
@@ -289,8 +323,8 @@ class Forecaster {
 }  // namespace
 
 std::optional<Forecast> forecast(const Placement& placement, const ForecastRequest& request,
-                                 std::uint64_t& effort, std::vector<NodeTraffic>* traffic) {
-  return Forecaster(placement, request, traffic).run(effort);
+                                 WorkBudget& budget, std::vector<NodeTraffic>* traffic) {
+  return Forecaster(placement, request, budget, traffic).run();
 }
 
 }  // namespace asymdpop

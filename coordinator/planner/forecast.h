@@ -1,15 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <vector>
 
 #include "common/tree/placement.h"
+#include "coordinator/planner/work_budget.h"
 
 namespace asymdpop {
-
-inline constexpr double kUnbounded = std::numeric_limits<double>::infinity();
 
 // What a run would take. Without cut variables its counts of cells and messages are exact; with
 // them it includes a last pass that the run may not need in full.
@@ -48,9 +46,8 @@ struct ForecastRequest {
 };
 
 // Runs each node's schedule on scopes alone. Gives up as soon as the run would take longer than
-// `most_seconds`, or is hopeless. Adds the number of tables that it handled to `effort`.
+// `most_seconds` or is hopeless, or `budget` is spent.
 std::optional<Forecast> forecast(const Placement& placement, const ForecastRequest& request,
-                                 std::uint64_t& effort,
-                                 std::vector<NodeTraffic>* traffic = nullptr);
+                                 WorkBudget& budget, std::vector<NodeTraffic>* traffic = nullptr);
 
 }  // namespace asymdpop

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <set>
 #include <tuple>
+#include <utility>
 
 namespace asymdpop {
 namespace {
@@ -33,8 +34,8 @@ std::vector<double> random_keys(std::size_t count, Random& random) {
 
 class MinFill {
  public:
-  MinFill(const Graph& graph, Random& random, std::uint64_t& effort)
-      : tie_break_(random_keys(graph.size(), random)), keys_(graph.size()), effort_(effort) {
+  MinFill(const Graph& graph, Random& random, WorkBudget& budget)
+      : tie_break_(random_keys(graph.size(), random)), keys_(graph.size()), budget_(budget) {
     for (const std::vector<VariableIndex>& around : graph) neighbours_.push_back(Scope::of(around));
     for (VariableIndex variable = 0; variable < graph.size(); ++variable) enqueue(variable);
   }
@@ -45,8 +46,11 @@ class MinFill {
       const VariableIndex next = std::get<VariableIndex>(queue_.extract(queue_.begin()).value());
       order.push_back(next);
       const Scope clique = std::move(neighbours_[next]);
-      if (clique.size() > kWidestUseful) continue;
+      budget_.spend(pairs_ / kPairsPerEffort);
+      pairs_ %= kPairsPerEffort;
+      if (clique.size() > kWidestUseful || budget_.is_spent()) continue;
       for (const VariableIndex other : clique) {
+        budget_.spend(neighbours_[other].size() / kUpdatesPerEffort, /*nominal_effort=*/0);
         neighbours_[other].unite(clique);
         neighbours_[other].erase(other);
         neighbours_[other].erase(next);
@@ -61,6 +65,8 @@ class MinFill {
  private:
   // No table has more variables than this, so beyond it the order no longer matters.
   static constexpr std::size_t kWidestUseful = 48;
+  static constexpr std::uint64_t kPairsPerEffort = 10;
+  static constexpr std::uint64_t kUpdatesPerEffort = 20;
 
   using Key = std::tuple<std::size_t, double, VariableIndex>;
 
@@ -68,7 +74,7 @@ class MinFill {
     const Scope& around = neighbours_[variable];
     std::size_t fill = around.size() * around.size();
     if (around.size() <= kWidestUseful) {
-      effort_ += fill;
+      pairs_ += fill;
       for (const VariableIndex one : around) {
         fill -= 1 + std::ranges::count_if(around, [&](VariableIndex other) {
                   return neighbours_[one].contains(other);
@@ -82,7 +88,8 @@ class MinFill {
   std::vector<Scope> neighbours_;
   std::vector<Key> keys_;
   std::set<Key> queue_;
-  std::uint64_t& effort_;
+  WorkBudget& budget_;
+  std::uint64_t pairs_ = 0;  // These have been looked at, but not yet charged for.
 };
 
 }  // namespace
@@ -117,8 +124,8 @@ Order sweep_order(const Graph& graph, Random& random) {
   return order;
 }
 
-Order min_fill_order(const Graph& graph, Random& random, std::uint64_t& effort) {
-  Order order = MinFill(graph, random, effort).eliminate_all();
+Order min_fill_order(const Graph& graph, Random& random, WorkBudget& budget) {
+  Order order = MinFill(graph, random, budget).eliminate_all();
   std::ranges::reverse(order);
   return order;
 }

@@ -2,6 +2,7 @@
 
 #include "common/base/random.h"
 #include "common/tree/pseudo_tree.h"
+#include "coordinator/planner/work_budget.h"
 
 // Heuristic orders, from which the planner starts its search.
 namespace asymdpop {
@@ -16,7 +17,8 @@ Order degree_order(const Graph& graph);
 Order sweep_order(const Graph& graph, Random& random);
 
 // Reverses an elimination that adds fewest edges at each step, with random ties. It suits
-// irregular graphs. Adds the number of pairs that it looked at to `effort`.
-Order min_fill_order(const Graph& graph, Random& random, std::uint64_t& effort);
+// irregular graphs. Once `budget` is spent, the variables that are left keep the order that they
+// have.
+Order min_fill_order(const Graph& graph, Random& random, WorkBudget& budget);
 
 }  // namespace asymdpop

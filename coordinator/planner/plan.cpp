@@ -4,9 +4,10 @@
 
 #include "common/base/text.h"
 #include "common/tree/memory.h"
-#include "common/tree/schedule.h"
 #include "coordinator/planner/cut_variables.h"
+#include "coordinator/planner/draft.h"
 #include "coordinator/planner/orders.h"
+#include "coordinator/planner/refusal.h"
 #include "coordinator/planner/tree_search.h"
 
 namespace asymdpop {
@@ -66,50 +67,43 @@ double without_buffers(double budget) {
   return budget - std::min(kMostBufferBytes, kMostBufferShare * budget);
 }
 
-std::string what_would_help(const wire::Settings& settings, const Strategy& strategy) {
-  std::vector<std::string> remedies;
-  if (strategy.algorithm.propagation == Propagation::single_table) {
-    remedies.emplace_back("--algorithm asymdpop");
-  } else {
-    if (strategy.kp > 2 && !strategy.sealed) remedies.emplace_back("--kp 2");
-    if (strategy.ke > 1) remedies.emplace_back("--ke 1");
-  }
-  if (settings.tree_by_degree()) remedies.emplace_back("--tree planned");
-  return remedies.empty() ? "smaller domains or fewer constraints" : list_names(remedies);
-}
-
-std::optional<Error> find_refusal(const Candidate& chosen, const Plan& plan,
-                                  const wire::Settings& settings) {
-  const Forecast& forecast = chosen.forecast;
-  const std::string remedies = what_would_help(settings, plan.strategy);
-  const double most_bytes =
-      std::ranges::max(forecast.agents, {}, &Forecast::Agent::peak_table_bytes).peak_table_bytes;
-  if (forecast.seconds > kLongestRunSeconds && !settings.force()) {
-    const bool is_short_of_memory = chosen.excess > 1 || !chosen.cuts.empty();
-    return too_large(
-        "this run would take {} {}: it visits {} cells, and one agent's tables take {}; try {}{}, "
-        "or pass --force to run it anyway",
-        chosen.excess > 1 ? "more than" : "about", format_duration(forecast.seconds),
-        format_count(forecast.cells_visited), format_bytes(most_bytes), remedies,
-        is_short_of_memory ? ", or more memory and a higher --memory-limit" : "");
-  }
-  if (chosen.excess <= 1) return std::nullopt;
-  return too_large(
-      "the tables do not fit in memory: one agent needs {} for them, and all together {}; try a "
-      "higher --memory-limit, or {}",
-      format_bytes(most_bytes), format_bytes(forecast.host_table_bytes), remedies);
-}
-
-std::optional<Candidate> choose(TreeScorer& scorer, const wire::Settings& settings,
-                                bool needs_to_fit) {
+std::optional<Candidate> choose(TreeScorer& scorer, const wire::Settings& settings) {
   std::optional<Candidate> chosen = settings.tree_by_degree()
                                         ? scorer.assess(degree_order(scorer.graph), {}, kUnbounded)
                                         : search_tree(scorer, settings.seed());
-  if (!chosen || !needs_to_fit || chosen->excess <= 1) return chosen;
+  if (!chosen || chosen->excess <= 1) return chosen;
   const double most_seconds = settings.force() ? kUnbounded : kLongestRunSeconds;
   chosen = condition_to_fit(scorer, std::move(*chosen), most_seconds);
   if (chosen->excess > 1 || settings.tree_by_degree()) return chosen;
   return anneal(scorer, std::move(*chosen), settings.seed());
+}
+
+// A tree that is good for inference is good for search. But a search builds none of inference's
+// tables, so they need not fit, and any tree will do where they are hopeless.
+PseudoTree choose_for_search(TreeScorer& scorer, const wire::Settings& settings) {
+  std::ranges::fill(scorer.table_budgets, kUnbounded);
+  scorer.host_table_budget = kUnbounded;
+  const std::optional<Candidate> chosen = choose(scorer, settings);
+  return scorer.tree_of(chosen ? chosen->order : degree_order(scorer.graph));
+}
+
+Draft::Obstacle obstacle_to(const Candidate& chosen, const wire::Settings& settings) {
+  if (chosen.forecast.seconds > kLongestRunSeconds && !settings.force())
+    return Draft::Obstacle::time;
+  return chosen.excess > 1 ? Draft::Obstacle::memory : Draft::Obstacle::none;
+}
+
+// Returns the effort of merging and checking the declarations.
+std::uint64_t effort_to_prepare(std::span<const Member> members) {
+  constexpr std::uint64_t kEffortPerEntry = 15;
+  std::uint64_t effort = 0;
+  for (const Member& member : members) {
+    effort += kEffortPerEntry * member.declaration.functions_size();
+    for (const wire::Variable& variable : member.declaration.variables()) {
+      effort += kEffortPerEntry + variable.domain_size();
+    }
+  }
+  return effort;
 }
 
 std::uint32_t guess_cell_bytes(int decimals) {
@@ -148,12 +142,15 @@ void check_root(const std::string& root, const std::vector<std::string>& variabl
                   list_names(variables));
 }
 
-Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {
+namespace {
+
+Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
   const wire::Settings& settings = request.settings;
   check_settings(settings, request.algorithm);
   Plan plan{.structure = prepare_structure(request),
             .strategy = {request.algorithm, settings.kp(), settings.ke(), settings.sealed()}};
   plan.graph = constraint_graph(plan.structure);
+  budget.spend(effort_to_prepare(request.members), /*nominal_effort=*/0);
   plan.cell_bytes = std::max(request.cell_bytes, guess_cell_bytes(plan.structure.decimals));
   const ExposureModel exposure(plan.structure, settings.sealed());
   // A tree that is good for inference is good for search.
@@ -166,28 +163,54 @@ Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {
                     .host_table_budget = settings.host_memory() == 0
                                              ? kUnbounded
                                              : static_cast<double>(settings.host_memory()),
-                    .cancelled = cancelled};
+                    .budget = budget};
   for (const Member& member : request.members) {
     plan.memory.push_back(memory_of(member, settings.memory_limit()));
     scorer.table_budgets.push_back(
         without_buffers(static_cast<double>(plan.memory.back().table_budget)));
   }
 
-  const std::optional<Candidate> chosen = choose(scorer, settings, !plan.is_search());
-  if (!chosen) {
-    throw too_large("this run would visit more than {} cells, which no machine can; try {}",
-                    format_count(kHopelessCells), what_would_help(settings, plan.strategy));
+  if (plan.is_search()) {
+    plan.placement = place(plan.structure, choose_for_search(scorer, settings), modelled, {});
+    plan.forecast.agents.resize(request.members.size());
+    plan.traffic.resize(plan.placement.tree.size());
+    return {std::move(plan)};
   }
-  plan.placement =
-      place(plan.structure, depth_first_tree(plan.graph, chosen->order), modelled, chosen->cuts);
+  const std::optional<Candidate> chosen = choose(scorer, settings);
+  if (!chosen) {
+    return {.obstacle = scorer.has_dropped_a_forecast ? Draft::Obstacle::planning_work
+                                                      : Draft::Obstacle::hopeless};
+  }
+  plan.placement = place(plan.structure, scorer.tree_of(chosen->order), modelled, chosen->cuts);
   scorer.request.most_seconds = kUnbounded;
-  plan.forecast = forecast(plan.placement, scorer.request, scorer.effort, &plan.traffic).value();
+  // The scorer has kept back enough for this.
+  WorkBudget reserved = budget.part(kUnbounded);
+  plan.forecast = forecast(plan.placement, scorer.request, reserved, &plan.traffic).value();
   if (plan.foresees_exposure()) {
     plan.exposed_to = exposure.exposed_to(plan.placement);
     plan.exposable_functions = exposure.function_count();
   }
-  if (!plan.is_search()) plan.refusal = find_refusal(*chosen, plan, settings);
-  return plan;
+  return {std::move(plan), obstacle_to(*chosen, settings), chosen->excess <= 1};
+}
+
+}  // namespace
+
+Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {
+  constexpr double kShareForAdvice = 0.1;
+  constexpr double kGrowthIfForced = 10;
+  for (double seconds = request.most_planning_seconds;; seconds *= kGrowthIfForced) {
+    WorkBudget budget(seconds, cancelled, request.on_progress);
+    WorkBudget for_draft = budget.part((1 - kShareForAdvice) * seconds);
+    Draft draft = make_draft(request, for_draft);
+    if (draft.obstacle == Draft::Obstacle::planning_work && request.settings.force() && !cancelled)
+      continue;
+    if (draft.obstacle != Draft::Obstacle::none) {
+      draft.plan.refusal = explain_refusal(request, draft, make_draft, budget);
+      if (!draft.has_tree()) throw Error(*draft.plan.refusal);
+    }
+    draft.plan.planning_seconds = budget.seconds_spent();
+    return std::move(draft.plan);
+  }
 }
 
 }  // namespace asymdpop

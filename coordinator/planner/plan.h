@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/base/error.h"
+#include "common/base/progress.h"
 #include "coordinator/planner/declarations.h"
 #include "coordinator/planner/forecast.h"
 #include "proto/launch.pb.h"
@@ -24,13 +25,16 @@ struct Plan {
   Strategy strategy;
   Placement placement;
   std::uint32_t cell_bytes = 0;
-  // For a search algorithm, that of inference on the same tree, which says nothing of the search.
+  // For a search algorithm, whose work depends on the costs, the forecast and traffic are blank.
   Forecast forecast;
   std::vector<NodeTraffic> traffic;                 // By rank.
   std::vector<Memory> memory;                       // By agent.
   std::vector<std::vector<AgentIndex>> exposed_to;  // By function.
   std::size_t exposable_functions = 0;
   std::optional<Error> refusal;  // Why it should not be run.
+
+  // The planner did this much work, as its WorkBudget counts it.
+  double planning_seconds = 0;
 
   bool is_search() const { return strategy.algorithm.propagation == Propagation::search; }
   // Not for a search, nor for a recast problem, whose functions show through its mirrors.
@@ -49,6 +53,9 @@ struct PlanRequest {
   AlgorithmTraits algorithm;
   // The least cell width to plan for. The planner sees no cost, so it guesses from the scale.
   std::uint32_t cell_bytes = 2;
+  // This bounds all of the planner's work, as its WorkBudget counts it.
+  double most_planning_seconds = 10;
+  OnProgress on_progress;
 };
 
 // Throws an Error if they contradict each other.
@@ -58,7 +65,8 @@ void check_settings(const wire::Settings& settings, const AlgorithmTraits& algor
 void check_root(const std::string& root, const std::vector<std::string>& variables);
 
 // The same request gives the same plan. Throws an Error if the declarations disagree, the settings
-// do not suit them, or every tree is hopeless. If `cancelled` is set it settles for what it has.
+// do not suit them, or inference has no tree that can be forecast. If `cancelled` is set it settles
+// for what it has.
 Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled);
 
 }  // namespace asymdpop

@@ -6,27 +6,54 @@
 namespace asymdpop {
 namespace {
 
-constexpr double kSecondsPerEffort = 6e-8;
+// One forecast may take this share of what is left, so that a bad tree leaves room for others.
+constexpr double kShareForOneForecast = 1.0 / 3;
 
 // In sealed mode, exposing one more function in a hundred weighs as much as a quarter more time.
 constexpr double kExposureWeight = 25;
 // Below this, time matters less than exposure.
 constexpr double kNegligibleSeconds = 0.01;
 
+// A forecast's own charge covers the making of its tree, unless functions have many variables.
+std::uint64_t effort_of_wide_functions(const Structure& structure) {
+  constexpr std::uint64_t kPairsPerEffort = 8;
+  std::uint64_t pairs = 0;
+  for (const Structure::Function& function : structure.functions) {
+    if (function.scope.size() > 2) pairs += function.scope.size() * function.scope.size();
+  }
+  return pairs / kPairsPerEffort;
+}
+
 }  // namespace
 
-double TreeScorer::seconds_spent() const { return static_cast<double>(effort) * kSecondsPerEffort; }
+double TreeScorer::seconds_left() const {
+  return std::max(0.0, budget.seconds_left() - reserved_seconds);
+}
 
-std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableIndex> cuts,
-                                            double worst_score) {
+bool TreeScorer::can_go_on() const {
+  return !budget.should_stop() && kShareForOneForecast * seconds_left() > reserved_seconds;
+}
+
+PseudoTree TreeScorer::tree_of(Order order) const {
   if (root) {
     const auto place_of_root = std::ranges::find(order, *root);
     std::rotate(order.begin(), place_of_root, place_of_root + 1);
   }
-  Placement placement = place(structure, depth_first_tree(graph, order), request.strategy, cuts);
+  return depth_first_tree(graph, order);
+}
+
+std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableIndex> cuts,
+                                            double worst_score) {
+  WorkBudget allowance = budget.part(kShareForOneForecast * seconds_left());
+  Placement placement = place(structure, tree_of(std::move(order)), request.strategy, cuts);
+  allowance.spend(effort_of_wide_functions(structure), /*nominal_effort=*/0);
   request.most_seconds = worst_score;
-  std::optional<Forecast> found = forecast(placement, request, effort);
-  if (!found) return std::nullopt;
+  std::optional<Forecast> found = forecast(placement, request, allowance);
+  if (!found) {
+    has_dropped_a_forecast = has_dropped_a_forecast || allowance.is_spent();
+    return std::nullopt;
+  }
+  reserved_seconds = std::max(reserved_seconds, allowance.seconds_spent());
 
   double excess = std::max(1.0, found->host_table_bytes / host_table_budget);
   for (std::size_t agent = 0; agent < table_budgets.size(); ++agent) {
@@ -34,7 +61,7 @@ std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableInd
   }
   double score = found->seconds;
   if (request.strategy.sealed && exposure.function_count() > 0) {
-    effort += 2 * placement.functions.size();
+    budget.spend(2 * placement.functions.size());
     const double share = static_cast<double>(exposure.exposed_count(placement)) /
                          static_cast<double>(exposure.function_count());
     score = (score + kNegligibleSeconds) * (1 + kExposureWeight * share);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <optional>
 #include <vector>
 
@@ -27,13 +26,21 @@ struct TreeScorer {
   std::optional<VariableIndex> root;
   std::vector<double> table_budgets;  // Each agent has one.
   double host_table_budget = 0;       // All agents share this one.
-  const std::atomic<bool>& cancelled;
-  // The work done so far. It stands in for the clock, so that a seed always gives the same plan.
-  std::uint64_t effort = 0;
+  WorkBudget& budget;
+  // The costliest forecast so far took this long. As much is kept back for the plan's own forecast.
+  double reserved_seconds = 0;
+  bool has_dropped_a_forecast = false;  // It was dropped for the work that it would have taken.
 
-  // Returns nothing if the tree is hopeless, or is sure to score above `worst_score`.
+  // Returns the tree of `order`, with the root that was asked for.
+  PseudoTree tree_of(Order order) const;
+
+  // Returns nothing if the tree is hopeless, is sure to score above `worst_score`, or takes too
+  // much of the budget to forecast.
   std::optional<Candidate> assess(Order order, std::vector<VariableIndex> cuts, double worst_score);
-  double seconds_spent() const;
+
+  // A search may still spend this much, and should go on only while `can_go_on`.
+  double seconds_left() const;
+  bool can_go_on() const;
 };
 
 }  // namespace asymdpop

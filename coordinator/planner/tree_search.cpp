@@ -9,13 +9,10 @@
 namespace asymdpop {
 namespace {
 
-constexpr std::uint64_t kPairsPerEffort = 10;
-
 // The search may take a share of the run that it predicts, which includes starting the processes.
 double seconds_allowed(const TreeScorer& scorer, const Candidate& best) {
   constexpr double kShareOfRun = 0.5;
   constexpr double kPerVariable = 3e-4;
-  constexpr double kMostSeconds = 10;
   // Beyond this the run will be refused whatever a search finds, and the user should hear so soon.
   constexpr double kOutOfReachSeconds = 1e7;
   constexpr double kSecondsIfOutOfReach = 0.5;
@@ -24,8 +21,35 @@ double seconds_allowed(const TreeScorer& scorer, const Candidate& best) {
   const double least = kPerVariable * variables * std::min(1.0, variables / 24);
   const double run = best.forecast.seconds;
   const double share = run > kOutOfReachSeconds ? kSecondsIfOutOfReach : kShareOfRun * run;
-  return std::min(kMostSeconds, least + share);
+  return least + share;
 }
+
+// Tells how far a search has come since this was made.
+class Pace {
+ public:
+  explicit Pace(const TreeScorer& scorer)
+      : scorer_(scorer),
+        available_(scorer.seconds_left()),
+        spent_before_(scorer.budget.seconds_spent()),
+        nominal_before_(scorer.budget.nominal_seconds_spent()) {}
+
+  // Reaches 1 once the search has done what `best` is worth, or what the budget can pay for.
+  double progress(const Candidate& best) const {
+    // Tables that do not fit call for cut variables, and then for a second search.
+    constexpr double kShareBeforeCuts = 0.5;
+    const double affordable = (best.excess > 1 ? kShareBeforeCuts : 1) * available_;
+    const WorkBudget& budget = scorer_.budget;
+    return std::max(
+        (budget.nominal_seconds_spent() - nominal_before_) / seconds_allowed(scorer_, best),
+        (budget.seconds_spent() - spent_before_) / affordable);
+  }
+
+ private:
+  const TreeScorer& scorer_;
+  double available_;
+  double spent_before_;
+  double nominal_before_;
+};
 
 // Gives one variable a new rank, nearby or anywhere.
 Order moved(Order order, Random& random) {
@@ -49,6 +73,7 @@ std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed) {
   constexpr int kMostRounds = 30;
   constexpr double kShareForHeuristics = 0.25;
   Random random(seed);
+  const Pace pace(scorer);
   std::optional<Candidate> best;
   const auto consider = [&](Order order) {
     std::optional<Candidate> next =
@@ -58,12 +83,12 @@ std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed) {
   consider(sweep_order(scorer.graph, random));
   consider(declared_order(scorer.graph));
   consider(degree_order(scorer.graph));
-  for (int round = 0; round < kMostRounds && !scorer.cancelled; ++round) {
-    const double allowed = best ? kShareForHeuristics * seconds_allowed(scorer, *best) : 0;
-    if (round >= (best ? kLeastRounds : 1) && scorer.seconds_spent() > allowed) break;
-    std::uint64_t pairs = 0;
-    consider(min_fill_order(scorer.graph, random, pairs));
-    scorer.effort += pairs / kPairsPerEffort;
+  for (int round = 0; round < kMostRounds && scorer.can_go_on(); ++round) {
+    const bool has_had_enough =
+        best ? round >= kLeastRounds && pace.progress(*best) > kShareForHeuristics : round > 0;
+    if (has_had_enough) break;
+    WorkBudget for_order = scorer.budget.part(kShareForHeuristics * scorer.seconds_left());
+    consider(min_fill_order(scorer.graph, random, for_order));
     consider(sweep_order(scorer.graph, random));
   }
   if (!best) return std::nullopt;
@@ -76,10 +101,10 @@ Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed) {
   constexpr double kColdest = 0.01;
   if (start.order.size() < 2) return start;
   Random random(seed);
-  const double began = scorer.seconds_spent();
+  const Pace pace(scorer);
   Candidate best = start;
-  for (Candidate present = std::move(start); !scorer.cancelled;) {
-    const double progress = (scorer.seconds_spent() - began) / seconds_allowed(scorer, best);
+  for (Candidate present = std::move(start); scorer.can_go_on();) {
+    const double progress = pace.progress(best);
     if (progress >= 1) break;
     const double temperature = kHottest * std::pow(kColdest / kHottest, progress);
     const double acceptable = present.score * std::pow(1 - random.fraction(), -temperature);

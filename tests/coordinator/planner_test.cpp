@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "common/problem/declaration.h"
+#include "common/problem/share.h"
 #include "coordinator/core/outcome.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/graph_problem.h"
@@ -12,6 +14,7 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
+using testing::Not;
 
 // A different algorithm or setting for each seed.
 SimulationOptions varied_options(std::uint64_t seed) {
@@ -96,7 +99,7 @@ TEST(Planner, RefusesARunOfHoursUnlessForced) {
   ASSERT_TRUE(refusal);
   EXPECT_EQ(refusal->status(), Status::too_large);
   EXPECT_THAT(refusal->what(),
-              AllOf(HasSubstr("would take"), HasSubstr("--kp 2"), HasSubstr("--force")));
+              AllOf(HasSubstr("would take"), Not(HasSubstr("--kp 2")), HasSubstr("--force")));
   settings.set_force(true);
   EXPECT_FALSE(plan_for(clique, settings).refusal);
 }
@@ -105,6 +108,93 @@ TEST(Planner, RefusesWhatNoMachineCouldDo) {
   const wire::Outcome outcome = simulate(graph_problem(random_edges(60, 1, 0), 8), {}).outcome;
   EXPECT_EQ(outcome.status(), wire::TOO_LARGE);
   EXPECT_THAT(outcome.error(), HasSubstr("no machine"));
+}
+
+// A small budget meets the same limits as the usual one does on far larger problems.
+constexpr double kSmallBudget = 0.2;
+
+Plan plan_on_small_budget(const Problem& problem, const wire::Settings& settings,
+                          OnProgress on_progress = {}) {
+  std::vector<Member> members;
+  for (const Share& share : split_into_shares(problem)) {
+    members.push_back({share.agent, declare(share.problem), std::uint64_t{4} << 30});
+  }
+  const std::atomic<bool> cancelled = false;
+  return make_plan({.members = members,
+                    .settings = settings,
+                    .algorithm = find_algorithm(settings.algorithm()).traits,
+                    .most_planning_seconds = kSmallBudget,
+                    .on_progress = std::move(on_progress)},
+                   cancelled);
+}
+
+Edges band_edges(int agents, int width) {
+  Edges edges;
+  for (int agent = 2; agent <= agents; ++agent) {
+    for (int other = std::max(1, agent - width); other < agent; ++other)
+      edges.emplace_back(other, agent);
+  }
+  return edges;
+}
+
+Edges star_edges(int agents) {
+  Edges edges;
+  for (int agent = 2; agent <= agents; ++agent) edges.emplace_back(1, agent);
+  return edges;
+}
+
+TEST(PlannerBudget, CoversBothSearchesForATreeAndTheCutsBetweenThem) {
+  wire::Settings settings = default_settings();
+  settings.set_memory_limit(64 << 20);
+  const Plan plan = plan_on_small_budget(graph_problem(random_edges(14, 1, 0), 7), settings);
+  EXPECT_FALSE(plan.refusal);
+  EXPECT_FALSE(plan.placement.cuts.empty());
+  EXPECT_GT(plan.planning_seconds, kSmallBudget / 2);
+  EXPECT_LE(plan.planning_seconds, kSmallBudget);
+}
+
+TEST(PlannerBudget, EndsASearchForCutsThatEveryAgentOfAChainNeeds) {
+  wire::Settings settings = default_settings();
+  settings.set_memory_limit(19 << 20);
+  settings.set_force(true);
+  const Plan plan = plan_on_small_budget(graph_problem(band_edges(200, 9), 4), settings);
+  ASSERT_TRUE(plan.refusal);
+  EXPECT_THAT(plan.refusal->what(), HasSubstr("do not fit"));
+  EXPECT_LE(plan.planning_seconds, kSmallBudget);
+}
+
+TEST(PlannerBudget, CoversTheSearchForAdvice) {
+  wire::Settings settings = default_settings();
+  settings.set_ke(2);
+  settings.set_root("x1");
+  const Plan plan = plan_on_small_budget(graph_problem(random_edges(16, 1, 0), 8), settings);
+  EXPECT_TRUE(plan.refusal);
+  EXPECT_LE(plan.planning_seconds, kSmallBudget);
+}
+
+TEST(PlannerBudget, StopsASingleForecastUnlessForced) {
+  const Problem star = graph_problem(star_edges(8000), 2);
+  wire::Settings settings = default_settings();
+  settings.set_tree_by_degree(true);
+  EXPECT_THAT([&] { plan_on_small_budget(star, settings); },
+              testing::ThrowsMessage<Error>(HasSubstr("too large to plan")));
+  settings.set_force(true);
+  EXPECT_FALSE(plan_on_small_budget(star, settings).refusal);
+  settings = default_settings();
+  settings.set_algorithm("syncabb");
+  EXPECT_LE(plan_on_small_budget(star, settings).planning_seconds, kSmallBudget);
+}
+
+TEST(PlannerBudget, ReportsProgressAsItIsSpent) {
+  std::vector<double> fractions;
+  plan_on_small_budget(graph_problem(random_edges(12, 1, 0), 8), default_settings(),
+                       [&](std::string_view phase, double fraction) {
+                         EXPECT_EQ(phase, "planning");
+                         fractions.push_back(fraction);
+                       });
+  ASSERT_GT(fractions.size(), 10U);
+  EXPECT_TRUE(std::ranges::is_sorted(fractions));
+  EXPECT_LE(fractions.back(), 1);
 }
 
 TEST(Conditioning, KeepsTheOptimum) {
