@@ -73,14 +73,10 @@ int coordinate(const CoordinatorCall& call) {
                          plural(file.roster.size(), "agent")));
 
   const Clock::time_point began = Clock::now();
-  std::optional<ProgressBar> bar;  // Its estimate must not count the wait for the agents.
+  PhaseProgress progress;
   int code = exit_code(Status::failed);
-  const auto on_progress = [&bar](double fraction) {
-    if (!bar) bar.emplace("solving");
-    bar->update(fraction);
-  };
   const auto on_outcome = [&](const wire::Outcome& outcome) {
-    bar.reset();
+    progress.clear();
     const std::chrono::duration<double> elapsed = Clock::now() - began;
     code = deliver_now({outcome, call.settings.algorithm(), run_dir, elapsed.count()}, call.json);
   };
@@ -91,7 +87,7 @@ int coordinate(const CoordinatorCall& call) {
                    .timeouts = call.timeouts,
                    .run_dir = run_dir,
                    .on_note = print_note,
-                   .on_progress = on_progress,
+                   .on_progress = progress.callback(),
                    .on_outcome = on_outcome},
                   std::move(listener));
   return code;

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "agent/registry/registry.h"
+#include "cli/console/progress.h"
 #include "cli/console/terminal.h"
 #include "cli/launcher/local_cluster.h"
 #include "cli/run/options.h"
@@ -41,8 +42,13 @@ int plan(PlanCall& call) {
   // A limit above what this machine has asks about a larger one.
   call.settings.set_host_memory(std::max(memory_limit, memory_left_for_tables(1)));
   const std::atomic<bool> never_cancelled = false;
-  const Plan made = make_plan(
-      {members, call.settings, find_algorithm(call.settings.algorithm()).traits}, never_cancelled);
+  PhaseProgress progress;
+  const Plan made = make_plan({.members = members,
+                               .settings = call.settings,
+                               .algorithm = find_algorithm(call.settings.algorithm()).traits,
+                               .on_progress = progress.callback()},
+                              never_cancelled);
+  progress.clear();
 
   if (call.json) {
     Json json = status_json(made.refusal ? "too_large" : "planned", made.refusal);

@@ -33,7 +33,7 @@ struct SolveCall {
 ClusterRun run_in_process(const Problem& problem, const SolveCall& call,
                           const std::filesystem::path& run_dir) {
   raise_open_file_limit();
-  ProgressBar bar("solving");
+  PhaseProgress progress;
   const SimulationOptions options{
       .settings = call.settings,
       .delivery_seed = call.settings.seed(),
@@ -42,7 +42,7 @@ ClusterRun run_in_process(const Problem& problem, const SolveCall& call,
       .run_dir = run_dir,
       .log_payloads = call.allowance.log_payloads,
       .on_note = print_note,
-      .on_progress = [&bar](double fraction) { bar.update(fraction); }};
+      .on_progress = progress.callback()};
   return {simulate(problem, options).outcome};
 }
 

@@ -15,14 +15,16 @@ namespace asymdpop {
 ProgressBar::ProgressBar(std::string label) : label_(std::move(label)) {}
 
 ProgressBar::~ProgressBar() {
-  if (bar_on_screen_) std::fputs("\r\x1b[K", stderr);
+  if (has_shown_ && is_terminal(Stream::error)) std::fputs("\r\x1b[K", stderr);
 }
 
 void ProgressBar::update(double fraction) {
   using namespace std::chrono_literals;
   const bool on_terminal = is_terminal(Stream::error);
   const Clock::time_point now = Clock::now();
-  if (now - last_shown_ < (on_terminal ? 200ms : 5000ms)) return;
+  const auto between_lines = has_shown_ ? 5000ms : 1000ms;
+  if (now - last_shown_ < (on_terminal ? 200ms : between_lines)) return;
+  has_shown_ = true;
   last_shown_ = now;
 
   fraction = std::clamp(fraction, 0.0, 1.0);
@@ -39,7 +41,14 @@ void ProgressBar::update(double fraction) {
   constexpr int kWidth = 30;
   const std::string filled(static_cast<std::size_t>(fraction * kWidth), '#');
   std::fputs(fmt::format("\r\x1b[K{} [{:<{}}] {}", label_, filled, kWidth, state).c_str(), stderr);
-  bar_on_screen_ = true;
+}
+
+void PhaseProgress::update(std::string_view phase, double fraction) {
+  if (!bar_ || phase != phase_) {
+    phase_ = phase;
+    bar_.emplace(phase_);
+  }
+  bar_->update(fraction);
 }
 
 }  // namespace asymdpop

@@ -72,9 +72,9 @@ void tell_launcher(const FileDescriptor& output, const google::protobuf::Message
 
 wire::Outcome coordinate(const wire::CoordinatorLaunch& launch, const FileDescriptor& output,
                          Listener listener) {
-  std::optional<ProgressBar> bar(std::in_place, "solving");
+  PhaseProgress progress;
   const auto on_outcome = [&](const wire::Outcome& outcome) {
-    bar.reset();
+    progress.clear();
     tell_launcher(output, outcome);
   };
   return run_coordinator({.keys = {launch.party().public_key(), launch.party().secret_key()},
@@ -84,7 +84,7 @@ wire::Outcome coordinate(const wire::CoordinatorLaunch& launch, const FileDescri
                           .timeouts = timeouts_of(launch.party()),
                           .run_dir = launch.party().run_dir(),
                           .on_note = print_note,
-                          .on_progress = [&bar](double fraction) { bar->update(fraction); },
+                          .on_progress = progress.callback(),
                           .on_outcome = on_outcome},
                          std::move(listener));
 }

@@ -1,6 +1,7 @@
 #include "cli/run/options.h"
 
 #include "agent/registry/registry.h"
+#include "cli/console/progress.h"
 #include "cli/console/terminal.h"
 #include "common/base/machine.h"
 #include "common/formats/read.h"
@@ -38,7 +39,10 @@ std::vector<std::string> algorithm_names() {
 }  // namespace
 
 Problem ProblemSource::read() const {
-  return read_problem(files, {.distribution_file = distribution_file, .warn = print_warning});
+  PhaseProgress progress;
+  return read_problem(files, {.distribution_file = distribution_file,
+                              .warn = print_warning,
+                              .on_progress = progress.callback()});
 }
 
 unsigned AgentAllowance::thread_count() const { return threads == 0 ? usable_cores() : threads; }

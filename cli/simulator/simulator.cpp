@@ -99,8 +99,8 @@ class Simulator : public CoordinatorPort {
   void note(const std::string& text) override {
     if (options_.on_note) options_.on_note(text);
   }
-  void progress(double fraction) override {
-    if (options_.on_progress) options_.on_progress(fraction);
+  void progress(std::string_view phase, double fraction) override {
+    if (options_.on_progress) options_.on_progress(phase, fraction);
   }
   void conclude(const wire::Outcome& outcome) override { outcome_ = outcome; }
 

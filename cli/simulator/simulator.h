@@ -8,6 +8,7 @@
 
 #include "agent/core/port.h"
 #include "agent/registry/registry.h"
+#include "common/base/progress.h"
 #include "common/problem/problem.h"
 #include "proto/launch.pb.h"
 
@@ -39,7 +40,7 @@ struct SimulationOptions {
   std::function<void(const std::string& from, wire::ToCoordinator&)> on_to_coordinator;
   std::function<void(const std::string& to, wire::ToAgent&)> on_to_agent;
   std::function<void(const std::string&)> on_note;
-  std::function<void(double)> on_progress;
+  OnProgress on_progress;
 };
 
 struct Simulation {

@@ -37,12 +37,12 @@ Problem read_sources(std::vector<Source> sources, const ReadOptions& options) {
       throw bad_input("{}: only a YAML problem can be spread over several files; give it alone",
                       xml->name);
     }
-    Reading reading(options.limits, options.warn);
+    Reading reading(options.limits, options.warn, options.on_progress);
     return with_totals_checked(xcsp::read(*xml, load_distribution(options), reading), xml->name);
   }
   std::vector<yaml::Document> documents;
   documents.reserve(sources.size());
-  for (Source& source : sources) documents.emplace_back(std::move(source));
+  for (Source& source : sources) documents.emplace_back(std::move(source), options.on_progress);
   return problem_from_yaml(documents, options);
 }
 
@@ -63,7 +63,7 @@ Problem parse_problem(std::string bytes, const std::string& name, const ReadOpti
 
 Problem problem_from_yaml(std::span<const yaml::Document> documents, const ReadOptions& options) {
   if (documents.empty()) throw bad_input("no problem file is given; name one");
-  Reading reading(options.limits, options.warn);
+  Reading reading(options.limits, options.warn, options.on_progress);
   return with_totals_checked(yaml::read(documents, load_distribution(options), reading),
                              documents.front().source().name);
 }

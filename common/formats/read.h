@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/base/progress.h"
 #include "common/formats/input/source.h"
 #include "common/formats/limits.h"
 #include "common/problem/problem.h"
@@ -19,6 +20,7 @@ struct ReadOptions {
   std::string distribution_file;  // Hosts for variables without an agent, as pyDcop writes them.
   std::function<void(const std::string&)> warn;  // May be empty.
   Limits limits;
+  OnProgress on_progress;
 };
 
 // Reads one XML file, or one or more YAML files, into a problem whose totals fit. The format is

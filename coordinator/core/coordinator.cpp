@@ -1,6 +1,7 @@
 #include "coordinator/core/coordinator.h"
 
 #include <algorithm>
+#include <functional>
 #include <nlohmann/json.hpp>
 #include <utility>
 
@@ -119,6 +120,8 @@ void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, b
 
 void Coordinator::take_ready(AgentIndex agent) {
   expect(!std::exchange(seats_[agent].is_ready, true), "it is ready twice");
+  port_.progress("connecting",
+                 static_cast<double>(agents_ready_) / static_cast<double>(seats_.size()));
   if (++agents_ready_ < seats_.size()) return;
   wire::ToAgent start;
   start.mutable_start();
@@ -130,7 +133,7 @@ void Coordinator::take_progress(AgentIndex agent, std::uint64_t cells_visited) {
   seats_[agent].cells_visited = cells_visited;
   double total = 0;
   for (const Seat& seat : seats_) total += static_cast<double>(seat.cells_visited);
-  port_.progress(total / std::max(1.0, plan_->forecast.cells_visited));
+  port_.progress("solving", total / std::max(1.0, plan_->forecast.cells_visited));
 }
 
 void Coordinator::take_report(AgentIndex agent, const wire::Report& report) {
@@ -145,7 +148,9 @@ void Coordinator::take_report(AgentIndex agent, const wire::Report& report) {
 
 void Coordinator::begin_attempt() {
   if (!plan_) {
-    plan_ = make_plan({members_, settings_, algorithm_, cell_bytes_}, is_hurried_);
+    PlanRequest request{members_, settings_, algorithm_, cell_bytes_};
+    request.on_progress = std::bind_front(&CoordinatorPort::progress, &port_);
+    plan_ = make_plan(request, is_hurried_);
     if (is_hurried_) return;
     if (log_) {
       Json line = event_line("plan");

@@ -21,7 +21,7 @@ class CoordinatorPort {
   virtual std::uint64_t new_attempt_id() = 0;
   // For the user.
   virtual void note(const std::string& text) = 0;
-  virtual void progress(double fraction) = 0;
+  virtual void progress(std::string_view phase, double fraction) = 0;
   // Called once, before the agents are told.
   virtual void conclude(const wire::Outcome& outcome) = 0;
 };

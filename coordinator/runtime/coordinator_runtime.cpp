@@ -60,7 +60,9 @@ class CoordinatorRuntime : public CoordinatorPort {
   }
   std::uint64_t new_attempt_id() override { return random_epoch(); }
   void note(const std::string& text) override { config_.on_note(text); }
-  void progress(double fraction) override { config_.on_progress(fraction); }
+  void progress(std::string_view phase, double fraction) override {
+    config_.on_progress(phase, fraction);
+  }
 
   void conclude(const wire::Outcome& outcome) override {
     config_.on_outcome(outcome);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/base/progress.h"
 #include "common/net/keys.h"
 #include "common/net/listener.h"
 #include "common/net/timeouts.h"
@@ -22,7 +23,7 @@ struct CoordinatorConfig {
   std::filesystem::path run_dir;
   // These are called on one thread, which is not the caller's, and must not throw.
   std::function<void(const std::string&)> on_note;
-  std::function<void(double)> on_progress;
+  OnProgress on_progress;
   std::function<void(const wire::Outcome&)> on_outcome;  // Before the agents are told.
 };
 

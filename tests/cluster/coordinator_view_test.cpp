@@ -49,7 +49,7 @@ class RecordingCoordinator : public CoordinatorPort {
   }
   std::uint64_t new_attempt_id() override { return 1; }
   void note(const std::string&) override {}
-  void progress(double) override {}
+  void progress(std::string_view, double) override {}
   void conclude(const wire::Outcome& concluded) override { outcome = concluded; }
 
   void take(std::size_t agent, const wire::ToCoordinator& message) {

@@ -69,6 +69,7 @@ std::shared_ptr<const Costs> tabulate(const Program& program,
       throw axes.empty() ? placed : placed.about("with " + describe_cell(axes, cell));
     }
     reading.spend_steps(evaluator.steps());
+    reading.advance_in_part(cell, table.size());
   }
   return table.finish();
 }

@@ -113,6 +113,18 @@ void Reading::warn_once(std::string_view topic, Place place, std::string_view me
   warn_(fmt::format("{}: {}", place.to_string(), message));
 }
 
+void Reading::finish_part() {
+  ++parts_finished_;
+  report_progress(0, 1);
+}
+
+void Reading::report_progress(std::size_t done_in_part, std::size_t total_in_part) const {
+  if (!on_progress_) return;
+  const double in_part = static_cast<double>(done_in_part) / static_cast<double>(total_in_part);
+  on_progress_("reading", (static_cast<double>(parts_finished_) + in_part) /
+                              static_cast<double>(parts_expected_));
+}
+
 TableBuilder::TableBuilder(const Axes& axes, Reading& reading)
     : costs_{.units = std::vector<Cost>(reading.reserve_table(axes), kUnset)} {}
 

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "common/base/progress.h"
 #include "common/formats/input/number.h"
 #include "common/formats/input/source.h"
 #include "common/formats/limits.h"
@@ -24,10 +25,11 @@ Axes axes_of(const Problem& problem, const std::vector<std::size_t>& scope);
 std::string describe_cell(const Axes& axes, std::size_t cell);
 
 // What the readers of all formats share while they read one problem: the rules for costs, the
-// limits and the warnings given so far.
+// limits, the warnings given so far and the progress.
 class Reading {
  public:
-  Reading(const Limits& limits, Warn warn) : limits_(limits), warn_(std::move(warn)) {}
+  Reading(const Limits& limits, Warn warn, OnProgress on_progress = {})
+      : limits_(limits), warn_(std::move(warn)), on_progress_(std::move(on_progress)) {}
 
   const Limits& limits() const { return limits_; }
 
@@ -50,9 +52,24 @@ class Reading {
   // Gives the first warning on each topic, and drops the rest.
   void warn_once(std::string_view topic, Place place, std::string_view message);
 
+  // Progress is measured in the parts of a file, such as its constraints.
+  void expect_parts(std::size_t count) { parts_expected_ = count; }
+  void finish_part();
+  // Call it for each item of a part that may be long, such as the cells of a table.
+  void advance_in_part(std::size_t done, std::size_t total) {
+    constexpr std::size_t kItemsBetweenReports = 4096;
+    if (++items_ % kItemsBetweenReports == 0) report_progress(done, total);
+  }
+
  private:
+  void report_progress(std::size_t done_in_part, std::size_t total_in_part) const;
+
   Limits limits_;
   Warn warn_;
+  OnProgress on_progress_;
+  std::size_t parts_expected_ = 1;
+  std::size_t parts_finished_ = 0;
+  std::size_t items_ = 0;
   Objective objective_ = Objective::minimize;
   std::set<std::string, std::less<>> warned_topics_;
   std::size_t cells_ = 0;

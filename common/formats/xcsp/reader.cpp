@@ -69,6 +69,7 @@ class Reader {
 
   Problem read() {
     check_sections();
+    reading_.expect_parts(count_constraints());
     if (const auto presentation = root_.child("presentation")) read_presentation(*presentation);
     for_each("domains", "domain", &Reader::add_domain);
     for_each("variables", "variable", &Reader::add_variable);
@@ -111,6 +112,14 @@ class Reader {
     }
   }
 
+  std::size_t count_constraints() const {
+    std::size_t count = 0;
+    for (const Element& section : root_.children()) {
+      if (section.tag() == "constraints") count += section.children().size();
+    }
+    return count;
+  }
+
   void read_presentation(const Element& presentation) {
     if (presentation.attribute("name") != "?") problem_.name = presentation.attribute("name");
     for (const std::string_view name : presentation.attribute_names()) {
@@ -140,6 +149,7 @@ class Reader {
         const bool nameless = tag == "constraint" && element.attribute("name").empty();
         const std::string_view name = nameless ? tag : element.required("name");
         about(tag, name, element.place(), [&] { (this->*add)(name, element); });
+        if (tag == "constraint") reading_.finish_part();
       }
     }
   }

@@ -40,7 +40,8 @@ class RelationReader {
   }
 
   Sides read_soft(std::string_view tuples, std::string_view default_cost) {
-    while (!tuples.empty()) {
+    for (const std::size_t length = tuples.size(); !tuples.empty();) {
+      reading_.advance_in_part(length - tuples.size(), length);
       std::string_view row = take_until(tuples, '|');
       if (row.find(':') != std::string_view::npos) read_costs(take_until(row, ':'));
       add_tuple(row);
@@ -51,7 +52,10 @@ class RelationReader {
 
   Sides read_hard(std::string_view tuples, Cost listed, Cost others) {
     costs_ = {{listed}};
-    while (!tuples.empty()) add_tuple(take_until(tuples, '|'));
+    for (const std::size_t length = tuples.size(); !tuples.empty();) {
+      reading_.advance_in_part(length - tuples.size(), length);
+      add_tuple(take_until(tuples, '|'));
+    }
     costs_ = {{others}};
     return finish();
   }

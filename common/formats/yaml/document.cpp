@@ -92,8 +92,8 @@ Node::Kind scalar_kind(std::string_view tag, Place place) {
 // takes many times the memory.
 class Builder final : public YAML::EventHandler {
  public:
-  Builder(const Source& source, std::pmr::memory_resource& arena)
-      : source_(source), arena_(arena), root_(Place{&source}) {}
+  Builder(const Source& source, std::pmr::memory_resource& arena, const OnProgress& on_progress)
+      : source_(source), arena_(arena), on_progress_(on_progress), root_(Place{&source}) {}
 
   const Node& root() const { return root_; }
 
@@ -112,6 +112,7 @@ class Builder final : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
+    report_progress(at(mark).offset);
     const auto text = is_utf8(value) ? keep<char>(value) : keep<char>(with_escapes_repaired(value));
     add(Node(at(mark), {text.data(), text.size()}, scalar_kind(tag, at(mark))), anchor,
         1 + text.size());
@@ -192,6 +193,13 @@ class Builder final : public YAML::EventHandler {
     }
   }
 
+  void report_progress(std::size_t offset) {
+    constexpr std::size_t kBytesBetweenReports = 16 << 10;
+    if (!on_progress_ || offset < next_report_) return;
+    next_report_ = offset + kBytesBetweenReports;
+    on_progress_("parsing", static_cast<double>(offset) / static_cast<double>(source_.text.size()));
+  }
+
   static std::vector<Entry> pair_up(const std::vector<Node>& children) {
     std::vector<Entry> entries;
     std::vector<Node> merged;
@@ -222,6 +230,8 @@ class Builder final : public YAML::EventHandler {
 
   const Source& source_;
   std::pmr::memory_resource& arena_;
+  const OnProgress& on_progress_;
+  std::size_t next_report_ = 0;
   Node root_;
   std::vector<Collection> open_;
   std::unordered_map<YAML::anchor_t, Anchored> anchors_;
@@ -249,14 +259,15 @@ struct Document::Storage {
   Node root{Place{}};
 };
 
-Document::Document(Source source) : storage_(std::make_shared<Storage>()) {
+Document::Document(Source source, const OnProgress& on_progress)
+    : storage_(std::make_shared<Storage>()) {
   storage_->source = std::move(source);
   std::string& text = storage_->source.text;
   replace_no_break_spaces(text);
   refuse_bracket_flood(storage_->source);
   // yaml-cpp overlooks an unclosed quote if the file ends in a line feed.
   std::istringstream stream(text.substr(0, text.find_last_not_of(" \t\n") + 1));
-  Builder builder(storage_->source, storage_->arena);
+  Builder builder(storage_->source, storage_->arena, on_progress);
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "common/base/progress.h"
 #include "common/formats/input/source.h"
 #include "common/formats/yaml/node.h"
 
@@ -14,7 +15,7 @@ namespace asymdpop::yaml {
 class Document {
  public:
   // Throws a FileError for bad syntax, a duplicate key, or nesting or aliases over their limits.
-  explicit Document(Source source);
+  explicit Document(Source source, const OnProgress& on_progress = {});
 
   const Node& root() const;  // Null for an empty file.
   const Source& source() const;

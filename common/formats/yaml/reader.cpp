@@ -56,6 +56,10 @@ void check_variable_keys(const Node& variable, Reading& reading) {
   }
 }
 
+bool has_cost_function(const Entry& variable) {
+  return variable.value.find("cost_function") != nullptr;
+}
+
 std::string without_digits(std::string_view name) {
   std::string letters(name);
   std::erase_if(letters, is_digit);
@@ -75,7 +79,9 @@ class Reader {
     for_each(entries_of("domains"), "domain", &Reader::add_domain);
     for_each(variables, "variable", &Reader::add_variable);
     for_each(entries_of("external_variables"), "external variable", &Reader::add_external);
-    for_each(entries_of("constraints"), "constraint", &Reader::add_constraint);
+    const std::vector<Entry> constraints = entries_of("constraints");
+    reading_.expect_parts(constraints.size() + std::ranges::count_if(variables, has_cost_function));
+    for_each(constraints, "constraint", &Reader::add_constraint);
     for_each(variables, "variable", &Reader::add_cost_function);
     // An agent's own file may hold nothing but a constant, or only its place in the cluster.
     if (agents_of(problem_).empty() && (sections("party").empty() || !problem_.functions.empty())) {
@@ -207,6 +213,7 @@ class Reader {
     function.name = function_names_.claim(std::string(name));
     if (const Node* owner = constraint.find("owner")) function.owner = read_owner(*owner);
     problem_.functions.push_back(std::move(function));
+    reading_.finish_part();
   }
 
   // An owner needs no variable, so a slip in its name would give the cost to a new agent.
@@ -243,6 +250,7 @@ class Reader {
     function.name = function_names_.claim(fmt::format("{}_cost", name));
     function.owner = symbol.variable.agent;
     problem_.functions.push_back(std::move(function));
+    reading_.finish_part();
   }
 
   std::span<const Document> documents_;
