@@ -33,7 +33,7 @@ struct SolveCall {
 ClusterRun run_in_process(const Problem& problem, const SolveCall& call,
                           const std::filesystem::path& run_dir) {
   raise_open_file_limit();
-  ProgressBar bar("solving");
+  PhaseProgress progress;
   const SimulationOptions options{
       .settings = call.settings,
       .delivery_seed = call.settings.seed(),
@@ -42,7 +42,7 @@ ClusterRun run_in_process(const Problem& problem, const SolveCall& call,
       .run_dir = run_dir,
       .log_payloads = call.allowance.log_payloads,
       .on_note = print_note,
-      .on_progress = [&bar](double fraction) { bar.update(fraction); }};
+      .on_progress = progress.callback()};
   return {simulate(problem, options).outcome};
 }
 
@@ -78,9 +78,7 @@ void check_call(const wire::Settings& settings, const Problem& problem) {
   std::vector<std::string> names;
   names.reserve(problem.variables.size());
   for (const Variable& variable : problem.variables) names.push_back(variable.name);
-  if (!settings.root().empty() && std::ranges::count(names, settings.root()) == 0) {
-    throw unknown_root(settings.root(), names);
-  }
+  check_root(settings.root(), names);
 }
 
 int solve(SolveCall& call) {

@@ -1,15 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <vector>
 
 #include "common/tree/placement.h"
+#include "coordinator/planner/work_budget.h"
 
 namespace asymdpop {
-
-inline constexpr double kUnbounded = std::numeric_limits<double>::infinity();
 
 // What a run would take. Without cut variables its counts of cells and messages are exact; with
 // them it includes a last pass that the run may not need in full.
@@ -25,11 +23,12 @@ struct Forecast {
   double cells_visited = 0;
   double messages = 0;
   double bytes = 0;
-  double seconds = 0;  // On a typical machine, start-up aside.
+  double seconds = 0;  // This is for a typical machine, and leaves out start-up.
   double passes = 1;
   std::uint32_t max_table_dims = 0;
   double max_table_cells = 0;
-  double host_table_bytes = 0;  // All agents' tables at once, if they share a machine.
+  // All agents' tables take this much at once if they share a machine.
+  double host_table_bytes = 0;
   std::vector<Agent> agents;
 };
 
@@ -42,14 +41,13 @@ struct NodeTraffic {
 struct ForecastRequest {
   std::size_t agent_count = 0;
   Strategy strategy;
-  std::uint32_t cell_bytes = 2;  // An assumption: the real width depends on the costs.
+  std::uint32_t cell_bytes = 2;  // This is a guess: the real width depends on the costs.
   double most_seconds = kUnbounded;
 };
 
 // Runs each node's schedule on scopes alone. Gives up as soon as the run would take longer than
-// `most_seconds`, or is hopeless. Adds the number of tables that it handled to `effort`.
+// `most_seconds` or is hopeless, or `budget` is spent.
 std::optional<Forecast> forecast(const Placement& placement, const ForecastRequest& request,
-                                 std::uint64_t& effort,
-                                 std::vector<NodeTraffic>* traffic = nullptr);
+                                 WorkBudget& budget, std::vector<NodeTraffic>* traffic = nullptr);
 
 }  // namespace asymdpop
