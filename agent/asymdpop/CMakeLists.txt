@@ -1,1 +1,1 @@
-asymdpop_library(asymdpop USES asymdpop::inference)
+asymdpop_library(asymdpop USES asymdpop::agent)

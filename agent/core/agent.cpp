@@ -119,15 +119,17 @@ void Agent::guarded(std::string_view sender, const std::function<void()>& action
 void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   leave_attempt();
   attempt_number_ = number;
-  const auto algorithm = std::ranges::find(algorithms_, seed.algorithm(),
-                                           [](const Algorithm& one) { return one.traits.name; });
-  expect(algorithm != algorithms_.end(), "it names an algorithm that this version does not have");
+  const auto algorithm = std::ranges::find_if(algorithms_, [&seed](const Algorithm& one) {
+    return one.traits.name == seed.algorithm() && one.traits.privacy == privacy_of(seed);
+  });
+  expect(algorithm != algorithms_.end(),
+         "it names an algorithm that this version does not have in that privacy mode");
   expect(seed.table_budget() <= options_.memory_limit, "it allows more than the memory limit");
   expect(seed.variable_count() <= options_.memory_limit / kLeastBytesPerVariable,
          "it has more variables than the memory limit allows");
   workspace_.budget.set_limit(seed.table_budget());
   Briefing run = read_seed(seed, share_, algorithm->traits, workspace_);
-  journal_.attempt(number, seed, share_, run);
+  journal_.attempt(number, share_, run);
   attempt_ = std::make_unique<Attempt>(number, std::move(run), *algorithm,
                                        Attempt::Services{port_, journal_, workspace_, keys_},
                                        options_.measures_disclosure);

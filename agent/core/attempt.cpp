@@ -6,11 +6,6 @@
 #include "common/table/table_header.h"
 
 namespace asymdpop {
-namespace {
-
-constexpr MessageType kDfs{0, "DFS"};
-
-}  // namespace
 
 Attempt::Attempt(std::uint32_t number, Briefing run, const Algorithm& algorithm, Services services,
                  bool measures_disclosure)
@@ -42,7 +37,8 @@ bool Attempt::receive(PeerIndex peer, Letter letter) {
   if (head.sequence() != received + 1) return false;
   ++received;
   check(peer, letter);
-  services_.journal.letter(Direction::received, peer, find_type(head.type())->name, letter, run_);
+  services_.journal.letter(Direction::received, peer, algorithm_.find_type(head.type())->name,
+                           letter, run_);
   meters_.nclo = std::max<std::uint64_t>(meters_.nclo, head.nclo());
 
   Message message{head.type(), {}, std::move(letter.tables), std::move(*head.mutable_body())};
@@ -78,7 +74,7 @@ void Attempt::check(PeerIndex peer, const Letter& letter) const {
   const wire::PeerMessage& head = letter.head;
   expect(run_.variable(head.from()).peer == peer, "it speaks for another agent's variable");
   expect(hosted_.contains(head.to()), "it is for another agent's variable");
-  expect(find_type(head.type()) != nullptr, "its type is unknown");
+  expect(algorithm_.find_type(head.type()) != nullptr, "its type is unknown");
   expect(head.assigned_variables_size() == head.assigned_values_size(),
          "its assignment is incomplete");
   for (int i = 0; i < head.assigned_variables_size(); ++i) {
@@ -118,9 +114,8 @@ void Attempt::deliver_pending() {
 
 void Attempt::deliver(Delivery delivery) {
   Hosted& hosted = hosted_.at(delivery.to);
-  if (delivery.message.type == kDfs.number) {
-    wire::Dfs token;
-    expect(token.ParseFromString(delivery.message.body), "its DFS token is malformed");
+  if (delivery.message.type == kDfsToken.number) {
+    const auto token = body_of<wire::Dfs>(delivery.message);
     after_dfs_step(hosted, hosted.dfs.receive(delivery.from, token.visited()));
   } else if (hosted.node == nullptr || !hosted.node->is_ready_for(delivery.message) ||
              std::ranges::count(hosted.early, delivery.from, &Delivery::from) > 0) {
@@ -144,7 +139,7 @@ void Attempt::after_dfs_step(Hosted& hosted, const std::optional<Dfs::Token>& to
   if (token) {
     wire::Dfs body;
     body.set_visited(token->visited);
-    send(hosted.brief.rank, token->to, {.type = kDfs.number, .body = body.SerializeAsString()});
+    send(hosted.brief.rank, token->to, message_with(kDfsToken.number, body));
   }
   if (!hosted.dfs.is_done()) return;
   services_.journal.position(hosted.dfs.position(), run_);
@@ -170,7 +165,7 @@ void Attempt::let_node_act(Hosted& hosted, std::optional<Delivery> delivery) {
   services_.journal.opened(rank, effects.opened, run_);
 
   for (auto& [to, message] : effects.messages) {
-    if (message.type == kDfs.number || find_type(message.type) == nullptr) {
+    if (message.type == kDfsToken.number || algorithm_.find_type(message.type) == nullptr) {
       throw failure(
           "the algorithm {} sends a message of type {}; add that to its message_types, "
           "with a number above 0",
@@ -213,21 +208,16 @@ void Attempt::send(Rank from, Rank to, Message message) {
   for (const Table& table : letter.tables) describe_table(table, *head.add_tables());
   head.set_body(std::move(message.body));
 
-  if (message.type == kDfs.number) {
+  if (message.type == kDfsToken.number) {
     counters_.set_dfs_messages(counters_.dfs_messages() + 1);
     counters_.set_dfs_bytes(counters_.dfs_bytes() + letter.byte_count());
   } else {
     counters_.set_messages(counters_.messages() + 1);
     counters_.set_bytes(counters_.bytes() + letter.byte_count());
   }
-  services_.journal.letter(Direction::sent, *peer, find_type(message.type)->name, letter, run_);
+  services_.journal.letter(Direction::sent, *peer, algorithm_.find_type(message.type)->name, letter,
+                           run_);
   services_.port.send(*peer, std::move(letter));
-}
-
-const MessageType* Attempt::find_type(std::uint32_t number) const {
-  if (number == kDfs.number) return &kDfs;
-  const auto found = std::ranges::find(algorithm_.message_types, number, &MessageType::number);
-  return found == algorithm_.message_types.end() ? nullptr : &*found;
 }
 
 }  // namespace asymdpop

@@ -72,7 +72,6 @@ class Attempt {
   void after_dfs_step(Hosted& hosted, const std::optional<Dfs::Token>& token);
   void let_node_act(Hosted& hosted, std::optional<Delivery> delivery);
   void send(Rank from, Rank to, Message message);
-  const MessageType* find_type(std::uint32_t number) const;
 
   std::uint32_t number_;
   Briefing run_;

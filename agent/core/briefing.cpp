@@ -41,10 +41,8 @@ class SeedReader {
                static_cast<int>(seed.decimals()) >= decimals_of(share_.problem) &&
                seed.variable_count() <= kMostVariables,
            "a setting is out of range");
-    expect(!seed.sealed() || algorithm.can_be_sealed, "it seals an algorithm that cannot be");
-    expect(seed.infinity_bit() == 0,
-           "it asks for a sealing that shows costs beside forbidden cells");
-    run_.strategy = {algorithm, seed.kp(), seed.ke(), seed.sealed()};
+    run_.seed = seed;
+    run_.strategy = {algorithm, seed.kp(), seed.ke()};
     run_.decimals = static_cast<int>(seed.decimals());
     read_variables(seed);
     for (const wire::SeedNode& node : seed.nodes()) run_.nodes.push_back(read_node(node));
@@ -68,6 +66,7 @@ class SeedReader {
       known = {given.variable().name(), given.variable().agent(), domain_of(given.variable()),
                given.hidden(), given.variable().agent() == share_.agent};
       if (const auto peer = peers.find(known.agent); peer != peers.end()) known.peer = peer->second;
+      run_.knows_cut_variable = run_.knows_cut_variable || given.cut();
       run_.facts.size[rank] = given.cut() ? 1 : known.domain.size();
       run_.facts.site[rank] = given.cut() ? kNowhere : given.site();
     }
@@ -102,7 +101,7 @@ class SeedReader {
 
   HeldFunction read_function(const wire::HeldFunction& given) {
     if (given.equality()) return {equality_table(given)};
-    HeldFunction held{.table = declared_table(given), .opener_key = given.opener_key()};
+    HeldFunction held{.table = declared_table(given)};
     if (share_.problem.functions[given.index()].owner) held.private_index = given.index();
     for (const wire::HeldFunction& rider : given.riders()) {
       const std::vector<Table> terms{held.table, declared_table(rider)};
@@ -166,6 +165,11 @@ const KnownVariable& Briefing::variable(Rank rank) const {
   const auto found = variables.find(rank);
   expect(found != variables.end(), "it names a variable that this agent does not know");
   return found->second;
+}
+
+bool Briefing::hosts(Rank node) const {
+  const auto found = variables.find(node);
+  return found != variables.end() && found->second.is_local;
 }
 
 Briefing read_seed(const wire::Seed& seed, const Share& share, const AlgorithmTraits& algorithm,

@@ -9,12 +9,9 @@
 #include "common/problem/share.h"
 #include "common/table/eliminate.h"
 #include "common/tree/strategy.h"
+#include "proto/control.pb.h"
 
 namespace asymdpop {
-
-namespace wire {
-class Seed;
-}
 
 // A position in the seed's list of peers.
 using PeerIndex = std::uint32_t;
@@ -22,8 +19,8 @@ using PeerIndex = std::uint32_t;
 // A function as a table of costs to minimise, at the run's scale.
 struct HeldFunction {
   Table table;
-  std::optional<std::uint32_t> private_index;  // Its position in the share, unless it is shared.
-  std::string opener_key;                      // In sealed mode.
+  // Unless it is shared, this is its position in the agent's share.
+  std::optional<std::uint32_t> private_index;
 };
 
 struct NodeBrief {
@@ -48,15 +45,19 @@ struct KnownVariable {
 
 // What an agent knows in one attempt: its seed, checked and applied to its share.
 struct Briefing {
+  wire::Seed seed;  // An algorithm may read fields of its own here, and must check them itself.
   Strategy strategy;
   int decimals = 0;
   std::vector<std::string> peers;
   std::map<Rank, KnownVariable> variables;
   VariableFacts facts;
+  bool knows_cut_variable = false;
   std::vector<NodeBrief> nodes;
 
   // Throws ProtocolError if the seed did not introduce it.
   const KnownVariable& variable(Rank rank) const;
+  // Whether this agent hosts the node, which need not be one that it knows.
+  bool hosts(Rank node) const;
   std::uint32_t domain_size(Rank rank) const { return variable(rank).domain.size(); }
 };
 

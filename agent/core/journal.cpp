@@ -102,9 +102,9 @@ void Journal::control(const wire::ToAgent& received) {
   if (file_) file_->write(control_line(Direction::received, kCoordinator, received));
 }
 
-void Journal::attempt(std::uint32_t number, const wire::Seed& seed, const Share& share,
-                      const Briefing& run) {
+void Journal::attempt(std::uint32_t number, const Share& share, const Briefing& run) {
   if (!file_) return;
+  const wire::Seed& seed = run.seed;
   Json line = event_line("attempt");
   line["attempt"] = number;
   line["algorithm"] = seed.algorithm();
@@ -209,9 +209,10 @@ void Journal::end(const wire::Finish& finish, const Share& share, const Disclosu
   line["status"] = to_string(from_wire(finish.status()));
   line["error"] = finish.error().empty() ? Json() : Json(finish.error());
   if (disclosure.is_on()) {
-    line["private_entries"] = private_entries(share.problem);
-    line["entries_revealed"] = disclosure.entries_revealed();
-    line["entries_learnt"] = disclosure.entries_learnt();
+    const EntropyCounts counts = disclosure.counts(share.problem);
+    line["private_entries"] = counts.private_entries;
+    line["entries_revealed"] = counts.revealed;
+    line["entries_learnt"] = counts.learnt;
   }
   file_->write(line);
 }

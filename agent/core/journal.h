@@ -23,8 +23,7 @@ class Journal {
 
   void control(const wire::ToCoordinator& sent);
   void control(const wire::ToAgent& received);
-  void attempt(std::uint32_t number, const wire::Seed& seed, const Share& share,
-               const Briefing& run);
+  void attempt(std::uint32_t number, const Share& share, const Briefing& run);
   void position(const Position& position, const Briefing& run);
   void letter(Direction direction, PeerIndex peer, std::string_view type, const Letter& letter,
               const Briefing& run);

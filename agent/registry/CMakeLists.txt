@@ -1,3 +1,3 @@
-asymdpop_library(registry USES asymdpop::asymdpop asymdpop::asympt_fb asymdpop::atwb asymdpop::dpop
-                                asymdpop::gnle asymdpop::peav_dpop asymdpop::pt_isabb
-                                asymdpop::syncabb)
+asymdpop_library(registry USES asymdpop::conditioning asymdpop::sealed
+                                asymdpop::asympt_fb asymdpop::atwb asymdpop::dpop asymdpop::peav_dpop
+                                asymdpop::pt_isabb asymdpop::syncabb)

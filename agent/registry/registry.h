@@ -8,12 +8,14 @@
 
 namespace asymdpop {
 
+// Each algorithm is listed once for each privacy mode that it has.
 std::span<const Algorithm> all_algorithms();
 
-// Throws Error if there is none of that name.
-const Algorithm& find_algorithm(std::string_view name);
+// Each throws an Error if there is no algorithm of that name, or it does not have that mode.
+const Algorithm& find_algorithm(std::string_view name, Privacy privacy = Privacy::plain);
+const Algorithm& find_algorithm(const wire::Settings& settings);
 
-// What a run uses where the user says nothing.
+// Returns what a run uses where the user says nothing.
 wire::Settings default_settings();
 
 }  // namespace asymdpop

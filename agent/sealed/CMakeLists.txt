@@ -1,1 +1,1 @@
-asymdpop_library(sealed USES asymdpop::agent)
+asymdpop_library(sealed USES asymdpop::conditioning)

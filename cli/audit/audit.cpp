@@ -79,17 +79,14 @@ void add_agents(const RecordedRun& run, Audit& audit) {
 }
 
 void add_entropy_loss(const RecordedRun& run, Audit& audit) {
-  double entries = 0;
-  double lost = 0;
+  EntropyCounts all;
   std::vector<std::string> uncounted;
   for (const AuditedAgent& agent : audit.agents) {
     if (!agent.entropy) {
       if (run.agent(agent.name) != nullptr) uncounted.push_back(agent.name);
       continue;
     }
-    entries += static_cast<double>(agent.entropy->private_entries);
-    lost += static_cast<double>(agent.entropy->revealed + agent.entropy->learnt);
-    audit.entropy_loss = std::min(1.0, lost / std::max(1.0, entries));
+    audit.entropy_loss = (all += *agent.entropy).loss();
   }
   if (uncounted.empty()) return;
   audit.is_complete = false;
@@ -109,8 +106,8 @@ void allow_for_absent_openers(const RecordedRun& run, Audit& audit) {
       "that log, go by what the plan foresaw.");
 }
 
-void allow_for_search(Audit& audit) {
-  if (find_algorithm(audit.algorithm).traits.propagation != Propagation::search) return;
+void allow_for_single_costs(Audit& audit) {
+  if (!find_algorithm(audit.algorithm).traits.reports_single_costs) return;
   audit.is_complete = false;
   audit.has_exposure = audit.exposure.exposed() > 0;
   audit.caveats.push_back(fmt::format(
@@ -188,7 +185,7 @@ Audit audit_run(const RecordedRun& run, const std::string& problem_file) {
   add_agents(run, audit);
   add_entropy_loss(run, audit);
   allow_for_absent_openers(run, audit);
-  allow_for_search(audit);
+  allow_for_single_costs(audit);
   warn_of_forbidden_cells(audit);
   return audit;
 }

@@ -16,7 +16,8 @@ class Routes {
       const auto found = log.attempts.find(attempt);
       if (found == log.attempts.end()) continue;
       const LoggedAttempt& seen = found->second;
-      hands_down_ = find_algorithm(seen.algorithm).traits.hands_down;
+      hands_down_ =
+          find_algorithm(seen.algorithm).traits.function_path == FunctionPath::handed_down;
       for (const auto& [node, position] : seen.positions) {
         parents_[node] = position.parent;
         if (const auto own = seen.variables.find(node);

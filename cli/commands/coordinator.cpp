@@ -83,7 +83,7 @@ int coordinate(const CoordinatorCall& call) {
   run_coordinator({.keys = file.keys,
                    .roster = peers_of(file.roster),
                    .settings = call.settings,
-                   .algorithm = find_algorithm(call.settings.algorithm()).traits,
+                   .algorithm = find_algorithm(call.settings).traits,
                    .timeouts = call.timeouts,
                    .run_dir = run_dir,
                    .on_note = print_note,

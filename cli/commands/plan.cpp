@@ -45,7 +45,7 @@ int plan(PlanCall& call) {
   PhaseProgress progress;
   const Plan made = make_plan({.members = members,
                                .settings = call.settings,
-                               .algorithm = find_algorithm(call.settings.algorithm()).traits,
+                               .algorithm = find_algorithm(call.settings).traits,
                                .on_progress = progress.callback()},
                               never_cancelled);
   progress.clear();

@@ -74,7 +74,7 @@ void sort_as_in_file(const Problem& problem, wire::Outcome& outcome) {
 
 // The coordinator would find these too, but only once every process has started.
 void check_call(const wire::Settings& settings, const Problem& problem) {
-  check_settings(settings, find_algorithm(settings.algorithm()).traits);
+  find_algorithm(settings);
   std::vector<std::string> names;
   names.reserve(problem.variables.size());
   for (const Variable& variable : problem.variables) names.push_back(variable.name);

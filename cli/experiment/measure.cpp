@@ -29,7 +29,7 @@ std::optional<Measurement> predict_overrun(const Problem& problem, const wire::S
   const std::atomic<bool> never = false;
   try {
     const Forecast forecast =
-        make_plan({members, settings, find_algorithm(settings.algorithm()).traits}, never).forecast;
+        make_plan({members, settings, find_algorithm(settings).traits}, never).forecast;
     if (forecast.cells_visited > static_cast<double>(budget.operations)) return over("operations");
     if (forecast.host_table_bytes > static_cast<double>(budget.memory)) return over("memory");
   } catch (const Error& error) {
@@ -65,7 +65,7 @@ Measurement measure(const Problem& problem, const Series& series, const RunBudge
                             .most_deliveries = budget.messages};
   options.settings.set_force(true);
   options.settings.set_timeout(static_cast<double>(budget.seconds));
-  if (find_algorithm(series.settings.algorithm()).traits.propagation != Propagation::search) {
+  if (find_algorithm(series.settings).traits.has_forecast()) {
     if (auto overrun = predict_overrun(problem, options.settings, budget)) return *overrun;
   }
   // What was not foreseen, PT-ISABB's tables or wider cells, stops at each agent's own limit.

@@ -27,7 +27,6 @@ std::uint32_t parse_limit(const std::string& text, std::uint32_t least) {
 
 wire::Settings parse_settings(const std::string& label) {
   const std::vector<std::string> words = split(label, ':');
-  const AlgorithmTraits& algorithm = find_algorithm(words.front()).traits;
   wire::Settings settings = default_settings();
   settings.set_algorithm(words.front());
   settings.set_tree_by_degree(true);
@@ -39,14 +38,12 @@ wire::Settings parse_settings(const std::string& label) {
     } else if (word == "planned") {
       settings.set_tree_by_degree(false);
     } else if (word == "sealed") {
-      if (algorithm.propagation != Propagation::table_sets) {
-        throw bad_input("{} has no sealed mode", algorithm.name);
-      }
       settings.set_sealed(true);
     } else {
       throw bad_input("after a colon, give kp=N, ke=N, planned or sealed");
     }
   }
+  find_algorithm(settings);
   return settings;
 }
 

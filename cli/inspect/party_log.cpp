@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "agent/registry/registry.h"
 #include "cli/inspect/log_text.h"
 #include "common/base/error.h"
 #include "common/base/text.h"
@@ -103,6 +104,17 @@ void take_header(const Json& line, LogEntry& entry, PartyLog& log) {
   log.ending.reset();
 }
 
+// A log of a later version may name an algorithm or a message that this one lacks.
+MessageRole role_of(const LogEntry& entry, const PartyLog& log) {
+  const auto attempt = log.attempts.find(entry.attempt);
+  for (const Algorithm& algorithm : all_algorithms()) {
+    if (attempt != log.attempts.end() && algorithm.traits.name != attempt->second.algorithm)
+      continue;
+    if (const MessageType* type = algorithm.find_type(entry.type)) return type->role;
+  }
+  return MessageRole::other;
+}
+
 void take_message(const Json& line, LogEntry& entry, PartyLog& log) {
   entry.direction = line.at("direction") == "sent" ? Direction::sent : Direction::received;
   entry.type = line.at("type");
@@ -115,6 +127,7 @@ void take_message(const Json& line, LogEntry& entry, PartyLog& log) {
   for (const auto& assigned : member(line, "assignment").items()) {
     entry.assignment.emplace_back(assigned.key(), to_string(value_of(assigned.value())));
   }
+  if (!entry.control) entry.role = role_of(entry, log);
   if (entry.control && entry.type == "JOIN") log.is_coordinator = entry.is_received();
 }
 

@@ -8,7 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "agent/core/node.h"
 #include "common/log/log_file.h"
+#include "common/problem/entropy_loss.h"
 #include "common/problem/sealed_cell.h"
 
 // A party's log as it is read back. docs/run-folder.md describes the format.
@@ -47,6 +49,7 @@ struct LogEntry {
   std::uint32_t attempt = 0;
   std::string type;                    // Of the message, or the name of the event.
   std::optional<Direction> direction;  // None for an event.
+  MessageRole role = MessageRole::other;
   std::string peer;
   bool control = false;
   std::uint64_t sequence = 0;
@@ -109,12 +112,6 @@ struct Omitted {
   std::string type;
   std::uint64_t messages = 0;
   std::uint64_t bytes = 0;
-};
-
-struct EntropyCounts {
-  std::uint64_t private_entries = 0;
-  std::uint64_t revealed = 0;
-  std::uint64_t learnt = 0;
 };
 
 struct LoggedEnd {

@@ -44,7 +44,8 @@ RecordedResult result_in_logs(const RecordedRun& run) {
   if (result.status != "optimal") return result;
   for (const PartyLog& log : run.logs()) {
     for (const LogEntry& entry : log.entries) {
-      if (entry.type != "VALUE" || entry.attempt != log.entries.back().attempt) continue;
+      if (entry.role != MessageRole::gives_values || entry.attempt != log.entries.back().attempt)
+        continue;
       result.assignment.insert(entry.assignment.begin(), entry.assignment.end());
     }
   }

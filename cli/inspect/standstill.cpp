@@ -65,8 +65,8 @@ std::map<std::pair<std::string, std::string>, const LogEntry*> last_words(Entrie
                                                                           bool of_dfs) {
   std::map<std::pair<std::string, std::string>, const LogEntry*> last;
   for (const LogEntry& entry : entries) {
-    if (!entry.direction || entry.control || entry.type == "FUNCTIONS") continue;
-    if ((entry.type == "DFS") != of_dfs) continue;
+    if (!entry.direction || entry.control || entry.role == MessageRole::prepares) continue;
+    if ((entry.role == MessageRole::builds_tree) != of_dfs) continue;
     last[entry.is_sent() ? std::pair(entry.from, entry.to) : std::pair(entry.to, entry.from)] =
         &entry;
   }
@@ -101,7 +101,7 @@ Wait inference_wait(const PartyLog& log, Entries entries, const LoggedAttempt& a
       const auto known = attempt.variables.find(child);
       if (known == attempt.variables.end() || known->second.agent == log.party) continue;
       const auto word = last.find({node, child});
-      if (word == last.end() || word->second->type == "CONDITION") {
+      if (word == last.end() || word->second->role == MessageRole::asks_for_tables) {
         below.push_back(known->second.agent);
       }
     }
@@ -136,9 +136,10 @@ std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
   }
   if (log.is_full) return Wait{"unknown, since its log was full"};
   if (auto wait = token_wait(log, entries, attempt->second, run)) return wait;
-  const bool is_search =
-      find_algorithm(attempt->second.algorithm).traits.propagation == Propagation::search;
-  return is_search ? search_wait(entries) : inference_wait(log, entries, attempt->second);
+  const bool takes_turns =
+      std::ranges::count(find_algorithm(attempt->second.algorithm).message_types,
+                         MessageRole::carries_tables, &MessageType::role) > 0;
+  return takes_turns ? inference_wait(log, entries, attempt->second) : search_wait(entries);
 }
 
 }  // namespace

@@ -80,7 +80,7 @@ wire::Outcome coordinate(const wire::CoordinatorLaunch& launch, const FileDescri
   return run_coordinator({.keys = {launch.party().public_key(), launch.party().secret_key()},
                           .roster = {launch.roster().begin(), launch.roster().end()},
                           .settings = launch.settings(),
-                          .algorithm = find_algorithm(launch.settings().algorithm()).traits,
+                          .algorithm = find_algorithm(launch.settings()).traits,
                           .timeouts = timeouts_of(launch.party()),
                           .run_dir = launch.party().run_dir(),
                           .on_note = print_note,

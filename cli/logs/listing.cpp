@@ -65,7 +65,7 @@ std::string details_of(const Moment& moment) {
 Style style_of(const LogEntry& entry) {
   if (entry.type == "FAILURE") return Style::red;
   if (!entry.direction) return entry.text.empty() ? Style::faint : Style::yellow;
-  if (entry.control || entry.type == "DFS") return Style::faint;
+  if (entry.control || entry.role == MessageRole::builds_tree) return Style::faint;
   return entry.tables.empty() ? Style::green : Style::cyan;
 }
 

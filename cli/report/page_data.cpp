@@ -146,7 +146,7 @@ std::map<std::string, Lane> lanes_of(const Timeline& timeline) {
     const LogEntry& entry = *moment.entry;
     Lane& lane = lanes[moment.log->party];
     const double time = to_microsecond(moment.time);
-    if (entry.type == "START" || entry.type == "DFS") {
+    if (entry.type == "START" || entry.role == MessageRole::builds_tree) {
       lane.begin = lane.begin.value_or(time);
     }
     if (entry.control && entry.type == "SEED") lane.has_reported = false;

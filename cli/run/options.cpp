@@ -32,7 +32,9 @@ Option wait_option(std::string name, std::string_view help, double least, double
 
 std::vector<std::string> algorithm_names() {
   std::vector<std::string> names;
-  for (const Algorithm& algorithm : all_algorithms()) names.emplace_back(algorithm.traits.name);
+  for (const Algorithm& algorithm : all_algorithms()) {
+    if (algorithm.traits.privacy == Privacy::plain) names.emplace_back(algorithm.traits.name);
+  }
   return names;
 }
 

@@ -13,7 +13,7 @@ const Structure::Variable& variable_at(const Plan& plan, Rank rank) {
 }
 
 std::string site_of(const Plan& plan, Rank node) {
-  if (plan.is_search()) return "";
+  if (!plan.algorithm().has_forecast()) return "";
   if (plan.placement.facts.is_cut(node)) return "(conditioned on)";
   return variable_at(plan, plan.placement.facts.site[node]).name;
 }
@@ -62,12 +62,13 @@ std::string totals(const Plan& plan) {
   }
   if (const auto& [readers, unary, larger] = plan.exposure;
       unary.functions + larger.functions > 0) {
-    text += fmt::format("Exposed:       {} of {}{}{}\n", unary.exposed + larger.exposed,
-                        plural(unary.functions + larger.functions, "private function"),
-                        unary.functions == 0 ? ""
-                                             : fmt::format(", with {} of the {} of one variable",
-                                                           unary.exposed, unary.functions),
-                        plan.strategy.sealed ? "" : "; compare with --sealed");
+    text += fmt::format(
+        "Exposed:       {} of {}{}{}\n", unary.exposed + larger.exposed,
+        plural(unary.functions + larger.functions, "private function"),
+        unary.functions == 0
+            ? ""
+            : fmt::format(", with {} of the {} of one variable", unary.exposed, unary.functions),
+        plan.algorithm().privacy != Privacy::plain ? "" : "; compare with --sealed");
   }
   return text;
 }
@@ -85,7 +86,7 @@ std::string dot_text(const std::string& name) {
 }  // namespace
 
 std::string plan_as_text(const Plan& plan) {
-  if (plan.is_search()) {
+  if (!plan.algorithm().has_forecast()) {
     return tree_table(plan) +
            "\nThe work of a search depends on the costs, so it has no forecast.\n";
   }

@@ -66,7 +66,7 @@ class Simulator : public CoordinatorPort {
     }
   }
 
-  Simulation run(std::uint64_t private_entries) {
+  Simulation run() {
     start_coordinator();
     for (Host& host : hosts_) start_agent(host);
     const Alarm alarm(options_.settings.timeout(), [this] { interrupt(); });
@@ -79,7 +79,7 @@ class Simulator : public CoordinatorPort {
     check_limits(alarm);
     coordinator_->abort(failure("the agents are waiting for each other"));
     while (!busy_.empty()) deliver_one();
-    return {*outcome_, entropy_loss(private_entries), faults_};
+    return {*outcome_, entropy_loss(), faults_};
   }
 
   void post(Party from, Party to, Packet packet) {
@@ -112,8 +112,7 @@ class Simulator : public CoordinatorPort {
     if (options_.run_dir)
       log.emplace(coordinator_log_path(*options_.run_dir), "coordinator", false);
     joinings_.assign(shares_.size(), 0);
-    coordinator_.emplace(roster, options_.settings,
-                         find_algorithm(options_.settings.algorithm()).traits, *this,
+    coordinator_.emplace(roster, options_.settings, find_algorithm(options_.settings).traits, *this,
                          std::move(log));
   }
 
@@ -237,13 +236,12 @@ class Simulator : public CoordinatorPort {
     }
   }
 
-  double entropy_loss(std::uint64_t private_entries) const {
-    double lost = 0;
+  double entropy_loss() const {
+    EntropyCounts all;
     for (const Host& host : hosts_) {
-      const Disclosure& disclosure = host.agent->meters().disclosure;
-      lost += static_cast<double>(disclosure.entries_revealed() + disclosure.entries_learnt());
+      all += host.agent->meters().disclosure.counts(shares_[host.party].problem);
     }
-    return std::min(1.0, lost / std::max(1.0, static_cast<double>(private_entries)));
+    return all.loss();
   }
 
   const SimulationOptions& options_;
@@ -274,7 +272,7 @@ void Host::send(PeerIndex peer, Letter letter) {
 }  // namespace
 
 Simulation simulate(const Problem& problem, const SimulationOptions& options) {
-  return Simulator(problem, options).run(private_entries(problem));
+  return Simulator(problem, options).run();
 }
 
 }  // namespace asymdpop

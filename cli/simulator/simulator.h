@@ -50,7 +50,8 @@ struct Simulation {
 };
 
 // Runs the product's own agents and coordinator in this thread. Each channel keeps its order, and
-// the delivery seed picks the channel that goes next. Throws only if a log cannot be opened.
+// the delivery seed picks the channel that goes next. Throws an Error only if the settings
+// name no algorithm, or a log cannot be opened.
 Simulation simulate(const Problem& problem, const SimulationOptions& options);
 
 }  // namespace asymdpop

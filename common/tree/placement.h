@@ -26,7 +26,7 @@ struct Placement {
 };
 
 // Requires a structure that has its helpers.
-Placement place(const Structure& structure, PseudoTree tree, const Strategy& strategy,
+Placement place(const Structure& structure, PseudoTree tree, const AlgorithmTraits& algorithm,
                 const std::vector<VariableIndex>& cuts);
 
 }  // namespace asymdpop

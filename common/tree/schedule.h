@@ -7,7 +7,6 @@
 
 #include "common/tree/operation_count.h"
 #include "common/tree/scope.h"
-#include "common/tree/strategy.h"
 
 namespace asymdpop {
 
@@ -15,7 +14,7 @@ namespace asymdpop {
 using Slot = std::uint32_t;
 using Slots = boost::container::small_vector<Slot, 8>;
 
-// result = the minimum, over the batch, of the sum of the inputs. An empty batch is a plain join.
+// The result is the minimum, over the batch, of the sum of the inputs. An empty batch is a join.
 struct Step {
   Slots inputs;
   Scope batch;
@@ -26,35 +25,38 @@ struct Step {
 struct NodeTables {
   struct Branch {
     Rank child = 0;
-    Slot tables = 0;  // How many it sent.
+    Slot tables = 0;  // It sent this many.
   };
 
   Rank node = 0;
-  std::vector<Branch> branches;  // By rising rank.
-  // The tables of each branch in turn, then the node's functions.
+  std::vector<Branch> branches;  // These are in rising rank.
+  // The tables of each branch come in turn, and then the node's functions.
   std::vector<Scope> scopes;
 };
 
 // All that one node computes. Each table is an input of at most one step, or else is sent.
 struct Schedule {
-  std::vector<Scope> scopes;  // Those of NodeTables, then the results.
-  std::vector<Step> steps;    // In the order to run them.
-  std::vector<Slot> sent;     // At a root, the terms of the optimum.
+  std::vector<Scope> scopes;  // Those of NodeTables come first, and then the results.
+  std::vector<Step> steps;    // They run in this order.
+  std::vector<Slot> sent;     // At a root, these are the terms of the optimum.
 };
 
 // A step over more joint cells than this is not worth describing.
 inline constexpr double kHopelessCells = 1e30;
 
-// Decides from scopes alone what a node joins and eliminates, and in which order. The planner calls
-// it to predict a run and the agent to carry one out. Gives up at a step over `most_cells`.
-std::optional<Schedule> make_schedule(NodeTables tables, const VariableFacts& facts,
-                                      const Strategy& strategy, double most_cells = kHopelessCells);
+struct ScheduleRequest {
+  const VariableFacts& facts;
+  std::uint32_t kp = 0;
+  std::uint32_t ke = 0;
+  // The scheduler adds the operations that grow faster than the schedule does.
+  OperationCount& operations;
+  double most_cells = kHopelessCells;
+};
 
-// This form also counts the operations that grow faster than the schedule does, and gives up once
-// they are over their limit.
-std::optional<Schedule> make_schedule(NodeTables tables, const VariableFacts& facts,
-                                      const Strategy& strategy, double most_cells,
-                                      OperationCount& operations);
+// Decides from scopes alone what a node joins and eliminates, and in which order. The planner calls
+// it to predict a run and the agent to carry one out. It gives up at a step over `most_cells`, or
+// once `operations` is over its limit.
+using Scheduler = std::optional<Schedule> (*)(NodeTables tables, const ScheduleRequest& request);
 
 // Whether a node must keep `input` after `step`: to choose the batch's values later, or because
 // the step will run again, for other cut values, without a new version of it.

@@ -4,33 +4,64 @@
 #include <limits>
 #include <string_view>
 
+#include "common/tree/schedule.h"
+
 namespace asymdpop {
 
+struct Placement;
 struct Structure;
 
-// As k_p or k_e: no limit.
+// As k_p or k_e, this means no limit.
 inline constexpr std::uint32_t kAll = std::numeric_limits<std::uint32_t>::max();
 
-enum class Propagation {
-  table_sets,    // A set of tables per tree edge.
-  single_table,  // One table per tree edge.
-  search,        // Partial assignments; there is no schedule to predict.
-};
+enum class Privacy { plain, sealed };
+
+// Returns the mode that a run's settings, or a seed, ask for.
+template <typename Request>
+Privacy privacy_of(const Request& request) {
+  return request.sealed() ? Privacy::sealed : Privacy::plain;
+}
 
 // The nodes that a node may send to.
 enum class Reach { tree_edges, neighbours, whole_tree };
 
-// What the coordinator must know of an algorithm to plan for it.
+// How a function gets from its holder into a table.
+enum class FunctionPath {
+  in_place,     // The holder adds it to a table.
+  handed_down,  // The holder sends it to the deepest variable of its scope.
+  padded,       // It goes up under a one-time pad, to the first node that eliminates from it.
+};
+
+// What an algorithm states about itself, for the coordinator and the tools to go by.
 struct AlgorithmTraits {
   std::string_view name;
-  Propagation propagation = Propagation::table_sets;
+  // Each privacy mode of an algorithm is an algorithm of its own, with the same name.
+  Privacy privacy = Privacy::plain;
+
+  // Its nodes follow this schedule, so the planner can forecast a run. It is null where the work
+  // depends on the costs.
+  Scheduler schedule = nullptr;
+  // Without a schedule, it gets the tree that is best for this algorithm. With one, the planner
+  // may advise this algorithm instead of it.
+  const AlgorithmTraits* stand_in = nullptr;
+
   Reach reach = Reach::tree_edges;
-  // Holders hand each function to the lowest variable of its scope before anything else.
-  bool hands_down = false;
-  // Its nodes put their functions under pads in sealed mode. Otherwise that mode is refused.
-  bool can_be_sealed = false;
-  // If set, recasts the problem before a tree is chosen.
+  FunctionPath function_path = FunctionPath::in_place;
+  // Its messages may assign any variable of the tree, so each agent must know all their domains.
+  bool names_whole_tree = false;
+  // It takes only functions of one or two variables, one of which is the owner's.
+  bool needs_binary_functions = false;
+  // Scopes alone tell which functions another agent can compute.
+  bool has_foreseeable_exposure = false;
+  // It gives away costs outside tables, where the audit cannot reconstruct them.
+  bool reports_single_costs = false;
+
+  // If set, this recasts the problem before a tree is chosen.
   void (*reformulate)(Structure&) = nullptr;
+  // If set, this moves eliminations further up a tree.
+  void (*raise_sites)(const Structure&, Placement&) = nullptr;
+
+  bool has_forecast() const { return schedule != nullptr; }
 };
 
 // An algorithm with its parameters.
@@ -38,7 +69,6 @@ struct Strategy {
   AlgorithmTraits algorithm;
   std::uint32_t kp = 3;
   std::uint32_t ke = 1;
-  bool sealed = false;
 };
 
 }  // namespace asymdpop

@@ -35,26 +35,6 @@ void add_helpers(Structure& structure) {
   }
 }
 
-void attach_unary_functions(Structure& structure) {
-  std::map<std::pair<AgentIndex, VariableIndex>, Structure::Function*> carriers;
-  for (Structure::Function& function : structure.functions) {
-    if (function.shared || function.scope.size() < 2) continue;
-    for (const VariableIndex variable : function.scope) {
-      carriers.try_emplace({function.declarers.front().agent, variable}, &function);
-    }
-  }
-  for (Structure::Function& function : structure.functions) {
-    if (function.shared || function.scope.size() != 1) continue;
-    const Structure::Declarer& owner = function.declarers.front();
-    const auto carrier = carriers.find({owner.agent, function.scope.front()});
-    if (carrier == carriers.end()) continue;
-    carrier->second->riders.push_back({owner.index, function.scope.front()});
-    function.declarers.clear();
-  }
-  std::erase_if(structure.functions,
-                [](const Structure::Function& function) { return function.declarers.empty(); });
-}
-
 Graph constraint_graph(const Structure& structure) {
   Graph graph(structure.variables.size());
   for (const Structure::Function& function : structure.functions) {

@@ -57,9 +57,6 @@ struct Structure {
 // Gives a one-value helper variable to each function that none of its declarers could hold.
 void add_helpers(Structure& structure);
 
-// Makes each private unary function a rider of a larger function of its owner, where there is one.
-void attach_unary_functions(Structure& structure);
-
 // For each variable, those that share a function with it, in rising order.
 using Graph = std::vector<std::vector<VariableIndex>>;
 Graph constraint_graph(const Structure& structure);

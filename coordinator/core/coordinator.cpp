@@ -106,7 +106,7 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
 
 void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current) {
   if (failure.over_budget() && !is_current) return;
-  if (failure.over_budget() && !plan_->is_search() && plan_->cell_bytes < kWidestCell) {
+  if (failure.over_budget() && algorithm_.has_forecast() && plan_->cell_bytes < kWidestCell) {
     cell_bytes_ = 2 * plan_->cell_bytes;
     note(fmt::format("the costs need wider cells than planned; planning again for {} bits",
                      8 * cell_bytes_));
@@ -136,7 +136,7 @@ void Coordinator::take_ready(AgentIndex agent, const wire::Ready& ready) {
 }
 
 void Coordinator::take_progress(AgentIndex agent, std::uint64_t cells_visited) {
-  if (!plan_ || plan_->is_search()) return;
+  if (!plan_ || !algorithm_.has_forecast()) return;
   seats_[agent].cells_visited = cells_visited;
   double total = 0;
   for (const Seat& seat : seats_) total += static_cast<double>(seat.cells_visited);

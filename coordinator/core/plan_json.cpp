@@ -27,7 +27,8 @@ Json tree_json(const Plan& plan) {
                      {"agent", plan.structure.agents[variable.agent]},
                      {"parent", name(tree.parent[node])},
                      {"pseudo_parents", above},
-                     {"site", name(plan.is_search() ? kNowhere : plan.placement.facts.site[node])},
+                     {"site", name(plan.algorithm().has_forecast() ? plan.placement.facts.site[node]
+                                                                   : kNowhere)},
                      {"cut", plan.placement.facts.is_cut(node)},
                      {"hidden", variable.hidden}});
   }
@@ -39,10 +40,10 @@ Json tree_json(const Plan& plan) {
 Json to_json(const Plan& plan) {
   const Forecast& forecast = plan.forecast;
   const auto predicted = [&plan](Json figure) {
-    return plan.is_search() ? Json() : std::move(figure);
+    return plan.algorithm().has_forecast() ? std::move(figure) : Json();
   };
   const auto foreseen = [&plan](std::size_t functions) {
-    return plan.foresees_exposure() ? Json(functions) : Json();
+    return plan.algorithm().has_foreseeable_exposure ? Json(functions) : Json();
   };
   Json agents = Json::array();
   for (std::size_t index = 0; index < forecast.agents.size(); ++index) {
@@ -53,10 +54,10 @@ Json to_json(const Plan& plan) {
                       {"peak_table_bytes", predicted(count(agent.peak_table_bytes))},
                       {"peak_memory_bytes", predicted(count(plan.peak_memory_bytes(index)))}});
   }
-  return {{"algorithm", plan.strategy.algorithm.name},
+  return {{"algorithm", plan.algorithm().name},
           {"kp", limit(plan.strategy.kp)},
           {"ke", limit(plan.strategy.ke)},
-          {"sealed", plan.strategy.sealed},
+          {"sealed", plan.algorithm().privacy == Privacy::sealed},
           {"max_table_dims", predicted(forecast.max_table_dims)},
           {"max_table_cells", predicted(count(forecast.max_table_cells))},
           {"cells_visited", predicted(count(forecast.cells_visited))},

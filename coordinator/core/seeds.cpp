@@ -51,7 +51,7 @@ class SeedWriter {
     written.set_tree_begin(root);
     written.set_tree_end(tree_.end[root]);
 
-    const Reach reach = plan_.strategy.algorithm.reach;
+    const Reach reach = plan_.algorithm().reach;
     for (const VariableIndex variable : plan_.graph[tree_.variable[node]]) {
       const Rank neighbour = tree_.rank[variable];
       written.add_neighbours(neighbour);
@@ -60,7 +60,8 @@ class SeedWriter {
       if (is_tree_edge || reach == Reach::neighbours) link(node, neighbour);
     }
     std::ranges::sort(*written.mutable_neighbours());
-    for (Rank other = root; plan_.is_search() && other < tree_.end[root]; ++other) {
+    const bool knows_whole_tree = plan_.algorithm().names_whole_tree || reach == Reach::whole_tree;
+    for (Rank other = root; knows_whole_tree && other < tree_.end[root]; ++other) {
       introduce(other, node);
       if (reach == Reach::whole_tree) link(node, other);
     }
@@ -72,7 +73,8 @@ class SeedWriter {
          on_the_way = tree_.parent[on_the_way]) {
       introduce(node, on_the_way);
     }
-    const double cells = plan_.is_search() ? 0x1p62 : plan_.traffic[node].most_message_cells;
+    const double cells =
+        plan_.algorithm().has_forecast() ? plan_.traffic[node].most_message_cells : 0x1p62;
     seed.set_most_message_cells(
         std::max<std::uint64_t>(seed.most_message_cells(), static_cast<std::uint64_t>(cells)));
   }
@@ -93,14 +95,15 @@ class SeedWriter {
       written.set_index(rider.index);
       written.add_scope(tree_.rank[rider.variable]);
     }
-    if (plan_.strategy.sealed) {
+    if (plan_.algorithm().function_path == FunctionPath::padded) {
       const Rank opener = placement_.facts.lowest_site(scope, tree_.root[holder]);
       held.set_opener_key(contacts_[placement_.agent[opener]].sealing_key);
     }
     if (user != holder && std::ranges::count(nodes_[user]->givers(), holder) == 0) {
       nodes_[user]->add_givers(holder);
     }
-    if (!plan_.foresees_exposure() || plan_.exposure.exposed_to[index].empty()) return;
+    if (!plan_.algorithm().has_foreseeable_exposure || plan_.exposure.exposed_to[index].empty())
+      return;
     wire::Exposure& exposure = *seeds_[declarer.agent].add_exposures();
     exposure.set_function(declarer.index);
     for (const AgentIndex reader : plan_.exposure.exposed_to[index]) {
@@ -116,10 +119,10 @@ class SeedWriter {
 
   void complete(AgentIndex agent) {
     wire::Seed& seed = seeds_[agent];
-    seed.set_algorithm(std::string(plan_.strategy.algorithm.name));
+    seed.set_algorithm(std::string(plan_.algorithm().name));
     seed.set_kp(plan_.strategy.kp);
     seed.set_ke(plan_.strategy.ke);
-    seed.set_sealed(plan_.strategy.sealed);
+    seed.set_sealed(plan_.algorithm().privacy == Privacy::sealed);
     seed.set_decimals(plan_.structure.decimals);
     seed.set_variable_count(tree_.size());
     seed.set_table_budget(plan_.memory[agent].table_budget);

@@ -11,8 +11,10 @@ bool can_be_exposed(const Structure::Function& function) {
 
 }  // namespace
 
-ExposureModel::ExposureModel(const Structure& structure, bool sealed)
-    : structure_(structure), sealed_(sealed), masks_(structure.functions.size()) {
+ExposureModel::ExposureModel(const Structure& structure, FunctionPath path)
+    : structure_(structure),
+      is_padded_(path == FunctionPath::padded),
+      masks_(structure.functions.size()) {
   std::vector<Scope> scopes;
   std::vector<std::vector<std::size_t>> functions_on(structure.variables.size());
   for (const Structure::Function& function : structure.functions) {
@@ -29,7 +31,7 @@ ExposureModel::ExposureModel(const Structure& structure, bool sealed)
     for (const std::size_t other : functions_on[rarest]) {
       // Padded tables are added only to those of the very same scope.
       const bool masks =
-          sealed ? scopes[other] == scopes[index] : scopes[other].includes(scopes[index]);
+          is_padded_ ? scopes[other] == scopes[index] : scopes[other].includes(scopes[index]);
       // An owner's functions hide nothing from each other, as their sum is its cost. But the costs
       // of one variable cannot be told from the row offsets of a larger function.
       const Structure::Function& mask = structure.functions[other];
@@ -54,7 +56,7 @@ std::vector<AgentIndex> ExposureModel::readers_of(std::size_t function,
   for (Rank sender = user; sender != last; sender = tree.parent[sender]) {
     const AgentIndex receiver = placement.agent[tree.parent[sender]];
     if (receiver == owner || receiver == placement.agent[sender] ||
-        (sealed_ && receiver != placement.agent[last])) {
+        (is_padded_ && receiver != placement.agent[last])) {
       continue;
     }
     const auto hides_it = [&](std::size_t mask) {

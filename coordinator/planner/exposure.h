@@ -23,7 +23,7 @@ struct ExposureForecast {
 class ExposureModel {
  public:
   // `structure` must outlive it.
-  ExposureModel(const Structure& structure, bool sealed);
+  ExposureModel(const Structure& structure, FunctionPath path);
 
   // The private functions that are not constants, which are those that can be exposed.
   std::size_t function_count() const { return function_count_; }
@@ -35,7 +35,7 @@ class ExposureModel {
   std::vector<AgentIndex> readers_of(std::size_t function, const Placement& placement) const;
 
   const Structure& structure_;
-  bool sealed_;
+  bool is_padded_;
   std::size_t function_count_ = 0;
   std::vector<std::vector<std::size_t>> masks_;  // By function: others that are added to it.
 };

@@ -22,7 +22,7 @@ constexpr double kSecondsPerRepeatedMessage = 1e-4;
 constexpr double kEnvelopeBytes = 15;
 constexpr double kTableHeaderBytes = 14;
 constexpr double kBytesPerNamedVariable = 2;
-constexpr double kSealedSeedBytes = 112;
+constexpr double kPadKeyBytes = 112;
 constexpr double kPaddedCellBytes = 16;
 
 // A forecast is charged for the tables that it handles, or for its operations on scopes if that is
@@ -51,7 +51,8 @@ class Forecaster {
   }
 
   std::optional<Forecast> run() && {
-    if (request_.strategy.sealed) {
+    const Strategy& strategy = request_.strategy;
+    if (strategy.algorithm.function_path == FunctionPath::padded) {
       route_padded_tables();
     } else {
       route_functions();
@@ -60,8 +61,8 @@ class Forecaster {
     for (Rank node = tree_.size(); node-- > 0;) {
       const double most_cells = std::min(
           kHopelessCells, request_.most_seconds / kSecondsPerVisitedByte / request_.cell_bytes);
-      std::optional<Schedule> schedule =
-          make_schedule(gather_tables(node), facts_, request_.strategy, most_cells, operations_);
+      std::optional<Schedule> schedule = strategy.algorithm.schedule(
+          gather_tables(node), {facts_, strategy.kp, strategy.ke, operations_, most_cells});
       if (schedule) count_effort(*schedule);
       charge_budget();
       if (!schedule || budget_.is_spent()) return std::nullopt;
@@ -189,7 +190,7 @@ class Forecaster {
       for (Rank node = holder; node != opener; node = tree_.parent[node]) {
         operations_.done += kOperationsPerRelay;
         NodeState& relay = nodes_[node];
-        double bytes = kSealedSeedBytes;
+        double bytes = kPadKeyBytes;
         relay.own_bytes += 2 * cells * kPaddedCellBytes;
         if (std::exchange(last_relayed[node], first_of_scope) != first_of_scope) {
           bytes += header_bytes(scope) + cells * kPaddedCellBytes;

@@ -19,7 +19,7 @@ constexpr double kMostBufferBytes = 2 << 20;
 constexpr double kMostBufferShare = 0.5;
 constexpr std::uint64_t kLeastTableBudget = 64 << 10;
 
-void check_search_can_run(const Structure& structure, std::string_view algorithm) {
+void check_functions_are_binary(const Structure& structure, std::string_view algorithm) {
   for (const Structure::Function& function : structure.functions) {
     if (!function.helper && function.scope.size() <= 2) continue;
     throw bad_input(
@@ -35,9 +35,8 @@ Structure prepare_structure(const PlanRequest& request) {
   const AlgorithmTraits& algorithm = request.algorithm;
   Structure structure = merge_declarations(request.members);
   if (algorithm.reformulate != nullptr) algorithm.reformulate(structure);
-  if (request.settings.sealed()) attach_unary_functions(structure);
   add_helpers(structure);
-  if (algorithm.propagation == Propagation::search) check_search_can_run(structure, algorithm.name);
+  if (algorithm.needs_binary_functions) check_functions_are_binary(structure, algorithm.name);
   return structure;
 }
 
@@ -80,7 +79,7 @@ std::optional<Candidate> choose(TreeScorer& scorer, const wire::Settings& settin
 
 // A tree that is good for inference is good for search. But a search builds none of inference's
 // tables, so they need not fit, and any tree will do where they are hopeless.
-PseudoTree choose_for_search(TreeScorer& scorer, const wire::Settings& settings) {
+PseudoTree choose_by_stand_in(TreeScorer& scorer, const wire::Settings& settings) {
   std::ranges::fill(scorer.table_budgets, kUnbounded);
   scorer.host_table_budget = kUnbounded;
   const std::optional<Candidate> chosen = choose(scorer, settings);
@@ -125,13 +124,6 @@ double Plan::peak_memory_bytes() const {
   return most;
 }
 
-void check_settings(const wire::Settings& settings, const AlgorithmTraits& algorithm) {
-  if (settings.sealed() && !algorithm.can_be_sealed) {
-    throw bad_input("--sealed does not work with --algorithm {}; leave one of them out",
-                    algorithm.name);
-  }
-}
-
 void check_root(const std::string& root, const std::vector<std::string>& variables) {
   if (root.empty() || std::ranges::find(variables, root) != variables.end()) return;
   throw bad_input("--root names '{}', which is not a variable; choose from {}", root,
@@ -142,15 +134,14 @@ namespace {
 
 Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
   const wire::Settings& settings = request.settings;
-  check_settings(settings, request.algorithm);
   Plan plan{.structure = prepare_structure(request),
-            .strategy = {request.algorithm, settings.kp(), settings.ke(), settings.sealed()}};
+            .strategy = {request.algorithm, settings.kp(), settings.ke()}};
   plan.graph = constraint_graph(plan.structure);
   budget.spend(effort_to_prepare(request.members), /*nominal_effort=*/0);
   plan.cell_bytes = std::max(request.cell_bytes, guess_cell_bytes(plan.structure.decimals));
-  const ExposureModel exposure(plan.structure, settings.sealed());
-  // A tree that is good for inference is good for search.
-  const Strategy modelled = plan.is_search() ? Strategy{.kp = 2} : plan.strategy;
+  const ExposureModel exposure(plan.structure, request.algorithm.function_path);
+  const bool has_forecast = request.algorithm.has_forecast();
+  const Strategy modelled = has_forecast ? plan.strategy : Strategy{*request.algorithm.stand_in, 2};
   TreeScorer scorer{.structure = plan.structure,
                     .graph = plan.graph,
                     .exposure = exposure,
@@ -166,8 +157,9 @@ Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
         without_buffers(static_cast<double>(plan.memory.back().table_budget)));
   }
 
-  if (plan.is_search()) {
-    plan.placement = place(plan.structure, choose_for_search(scorer, settings), modelled, {});
+  if (!has_forecast) {
+    plan.placement =
+        place(plan.structure, choose_by_stand_in(scorer, settings), request.algorithm, {});
     plan.forecast.agents.resize(request.members.size());
     plan.traffic.resize(plan.placement.tree.size());
     return {std::move(plan)};
@@ -177,12 +169,13 @@ Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
     return {.obstacle = scorer.has_dropped_a_forecast ? Draft::Obstacle::planning_work
                                                       : Draft::Obstacle::hopeless};
   }
-  plan.placement = place(plan.structure, scorer.tree_of(chosen->order), modelled, chosen->cuts);
+  plan.placement =
+      place(plan.structure, scorer.tree_of(chosen->order), request.algorithm, chosen->cuts);
   scorer.request.most_seconds = kUnbounded;
   // The scorer has kept back enough for this.
   WorkBudget reserved = budget.part(kUnbounded);
   plan.forecast = forecast(plan.placement, scorer.request, reserved, &plan.traffic).value();
-  if (plan.foresees_exposure()) plan.exposure = exposure.foresee(plan.placement);
+  if (request.algorithm.has_foreseeable_exposure) plan.exposure = exposure.foresee(plan.placement);
   return {std::move(plan), obstacle_to(*chosen, settings), chosen->excess <= 1};
 }
 

@@ -26,7 +26,7 @@ struct Plan {
   Strategy strategy;
   Placement placement;
   std::uint32_t cell_bytes = 0;
-  // For a search algorithm, whose work depends on the costs, the forecast and traffic are blank.
+  // The forecast and the traffic are blank unless the algorithm has a schedule.
   Forecast forecast;
   std::vector<NodeTraffic> traffic;  // By rank.
   std::vector<Memory> memory;        // By agent.
@@ -36,11 +36,7 @@ struct Plan {
   // The planner did this much work, as its WorkBudget counts it.
   double planning_seconds = 0;
 
-  bool is_search() const { return strategy.algorithm.propagation == Propagation::search; }
-  // Not for a search, nor for a recast problem, whose functions show through its mirrors.
-  bool foresees_exposure() const {
-    return !is_search() && strategy.algorithm.reformulate == nullptr;
-  }
+  const AlgorithmTraits& algorithm() const { return strategy.algorithm; }
   // Of one agent's whole process, and the most of any.
   double peak_memory_bytes(AgentIndex agent) const;
   double peak_memory_bytes() const;
@@ -56,9 +52,6 @@ struct PlanRequest {
   double most_planning_seconds = 10;
   OnProgress on_progress;
 };
-
-// Throws an Error if they contradict each other.
-void check_settings(const wire::Settings& settings, const AlgorithmTraits& algorithm);
 
 // Throws an Error if `root` is given and is not one of `variables`.
 void check_root(const std::string& root, const std::vector<std::string>& variables);

@@ -12,7 +12,15 @@
 namespace asymdpop {
 namespace {
 
-enum class Remedy { more_memory, any_root, planned_tree, table_sets, least_ke, least_kp, force };
+enum class Remedy {
+  more_memory,
+  any_root,
+  planned_tree,
+  other_algorithm,
+  least_ke,
+  least_kp,
+  force
+};
 using Remedies = std::vector<Remedy>;
 
 // Returns the changes that are open to the user, with those that ask most of the user first.
@@ -21,8 +29,7 @@ Remedies open_remedies(const PlanRequest& request) {
   Remedies open{Remedy::more_memory};
   if (!settings.root().empty()) open.push_back(Remedy::any_root);
   if (settings.tree_by_degree()) open.push_back(Remedy::planned_tree);
-  if (request.algorithm.propagation == Propagation::single_table)
-    open.push_back(Remedy::table_sets);
+  if (request.algorithm.stand_in != nullptr) open.push_back(Remedy::other_algorithm);
   if (settings.ke() > 1) open.push_back(Remedy::least_ke);
   if (settings.kp() > 2) open.push_back(Remedy::least_kp);
   return open;
@@ -100,8 +107,8 @@ class Adviser {
         return settings.clear_root();
       case Remedy::planned_tree:
         return settings.set_tree_by_degree(false);
-      case Remedy::table_sets:
-        algorithm = {.name = "asymdpop", .propagation = Propagation::table_sets};
+      case Remedy::other_algorithm:
+        algorithm = *algorithm.stand_in;
         return;
       case Remedy::least_ke:
         return settings.set_ke(1);
@@ -120,8 +127,8 @@ class Adviser {
         return "leaving out --root";
       case Remedy::planned_tree:
         return "--tree planned";
-      case Remedy::table_sets:
-        return "--algorithm asymdpop";
+      case Remedy::other_algorithm:
+        return fmt::format("--algorithm {}", accepted.algorithm().name);
       case Remedy::least_ke:
         return "--ke 1";
       case Remedy::least_kp:

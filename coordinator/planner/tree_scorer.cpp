@@ -9,7 +9,8 @@ namespace {
 // One forecast may take this share of what is left, so that a bad tree leaves room for others.
 constexpr double kShareForOneForecast = 1.0 / 3;
 
-// In sealed mode, exposing one more function in a hundred weighs as much as a quarter more time.
+// Where privacy is asked for, exposing one more function in a hundred weighs as much as a quarter
+// more time.
 constexpr double kExposureWeight = 25;
 // Below this, time matters less than exposure.
 constexpr double kNegligibleSeconds = 0.01;
@@ -45,7 +46,8 @@ PseudoTree TreeScorer::tree_of(Order order) const {
 std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableIndex> cuts,
                                             double worst_score) {
   WorkBudget allowance = budget.part(kShareForOneForecast * seconds_left());
-  Placement placement = place(structure, tree_of(std::move(order)), request.strategy, cuts);
+  Placement placement =
+      place(structure, tree_of(std::move(order)), request.strategy.algorithm, cuts);
   allowance.spend(effort_of_wide_functions(structure), /*nominal_effort=*/0);
   request.most_seconds = worst_score;
   std::optional<Forecast> found = forecast(placement, request, allowance);
@@ -60,7 +62,7 @@ std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableInd
     excess += std::max(0.0, found->agents[agent].peak_table_bytes / table_budgets[agent] - 1);
   }
   double score = found->seconds;
-  if (request.strategy.sealed && exposure.function_count() > 0) {
+  if (request.strategy.algorithm.privacy != Privacy::plain && exposure.function_count() > 0) {
     budget.spend(2 * placement.functions.size());
     const double share = static_cast<double>(exposure.exposed_count(placement)) /
                          static_cast<double>(exposure.function_count());

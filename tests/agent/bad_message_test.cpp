@@ -101,6 +101,7 @@ TEST(BadMessage, ThatWaitedForItsNodeStillNamesItsSender) {
   for (const Algorithm& algorithm : all_algorithms()) {
     SimulationOptions options;
     options.settings.set_algorithm(std::string(algorithm.traits.name));
+    options.settings.set_sealed(algorithm.traits.privacy == Privacy::sealed);
     // Type 1 is what every algorithm sends up the tree first.
     EXPECT_THAT(errors_of(two_branches(), options, 1, 1,
                           [](Letter& letter) { letter.head.set_body("\xff"); }),
@@ -137,7 +138,8 @@ TEST(BadMessage, CannotSealAnAlgorithmThatWouldSendItsFunctionsPlainly) {
   options.on_to_agent = [](const std::string&, wire::ToAgent& message) {
     if (message.has_seed()) message.mutable_seed()->set_sealed(true);
   };
-  EXPECT_THAT(simulate(triangle(), options).outcome.error(), blames("the coordinator", "seals"));
+  EXPECT_THAT(simulate(triangle(), options).outcome.error(),
+              blames("the coordinator", "privacy mode"));
 }
 
 TEST(BadMessage, CannotReportAnotherAgentsVariable) {

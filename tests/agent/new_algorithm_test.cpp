@@ -31,7 +31,7 @@ class SendsToItself : public Node {
 
 // The error of a lone agent whose algorithm lists only the type 7.
 template <std::uint32_t kType>
-std::string error_on_sending() {
+std::string error_on_sending(Privacy asked_for = Privacy::plain) {
   const Problem problem{.variables = {{"x", "a", std::make_shared<Domain>(Domain{true})}}};
   const Algorithm algorithm{.traits = {.name = "asymdpop"},
                             .message_types = {{7, "SEVEN"}},
@@ -43,6 +43,7 @@ std::string error_on_sending() {
   wire::ToAgent message;
   *message.mutable_seed() =
       make_seeds(plan_for(problem, default_settings()), std::vector<Contact>(1)).front();
+  message.mutable_seed()->set_sealed(asked_for == Privacy::sealed);
   agent.receive(message);
   message.mutable_start();
   agent.receive(message);
@@ -57,9 +58,8 @@ TEST(NewAlgorithm, IsToldOfAMessageTypeThatItDoesNotList) {
 }
 
 TEST(NewAlgorithm, IsRefusedInSealedModeUnlessItSaysThatItSeals) {
-  wire::Settings settings = default_settings();
-  settings.set_sealed(true);
-  EXPECT_THROW(check_settings(settings, {.name = "mine"}), Error);
+  EXPECT_EQ(error_on_sending<7>(Privacy::plain), "");
+  EXPECT_THAT(error_on_sending<7>(Privacy::sealed), testing::HasSubstr("privacy mode"));
 }
 
 }  // namespace

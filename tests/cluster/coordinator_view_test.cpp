@@ -23,7 +23,7 @@ class RecordingCoordinator : public CoordinatorPort {
   RecordingCoordinator(const std::vector<wire::Peer>& roster, const wire::Settings& settings,
                        const KeyPair& keys, Listener listener)
       : received(roster.size()),
-        coordinator_(roster, settings, find_algorithm("asymdpop").traits, *this, std::nullopt),
+        coordinator_(roster, settings, find_algorithm(settings).traits, *this, std::nullopt),
         station_(loop_, keys, std::move(listener), {},
                  {[this](std::size_t agent, const Arrival& arrival) {
                    lines_[agent].receive(arrival);

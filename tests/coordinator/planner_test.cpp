@@ -122,7 +122,7 @@ Plan plan_on_small_budget(const Problem& problem, const wire::Settings& settings
   const std::atomic<bool> cancelled = false;
   return make_plan({.members = members,
                     .settings = settings,
-                    .algorithm = find_algorithm(settings.algorithm()).traits,
+                    .algorithm = find_algorithm(settings).traits,
                     .most_planning_seconds = kSmallBudget,
                     .on_progress = std::move(on_progress)},
                    cancelled);

@@ -56,8 +56,9 @@ class TamperedRun {
     const auto& algorithm = all_algorithms()[algorithm_ % all_algorithms().size()].traits;
     options.settings.set_algorithm(std::string(algorithm.name));
     options.settings.set_tree_by_degree(true);
-    options.settings.set_sealed(has(kSealed) && algorithm.can_be_sealed);
-    const bool is_general = has(kGeneralModel) && algorithm.propagation != Propagation::search;
+    options.settings.set_sealed(algorithm.privacy == Privacy::sealed ||
+                                (has(kSealed) && algorithm.name == "asymdpop"));
+    const bool is_general = has(kGeneralModel) && !algorithm.needs_binary_functions;
     // Too little for one pass, and enough for several.
     const int tight_memory = options.settings.sealed() ? 2600 : (is_general ? 400 : 1000);
     if (has(kConditioned)) options.settings.set_host_memory(tight_memory);

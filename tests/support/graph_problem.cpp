@@ -49,7 +49,7 @@ Plan plan_for(const Problem& problem, const wire::Settings& settings) {
     members.push_back({share.agent, declare(share.problem), std::uint64_t{4} << 30});
   }
   const std::atomic<bool> cancelled = false;
-  return make_plan({members, settings, find_algorithm(settings.algorithm()).traits}, cancelled);
+  return make_plan({members, settings, find_algorithm(settings).traits}, cancelled);
 }
 
 }  // namespace asymdpop

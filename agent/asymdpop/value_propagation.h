@@ -1,0 +1,15 @@
+#pragma once
+
+#include "agent/asymdpop/utility_propagation.h"
+
+namespace asymdpop {
+
+inline constexpr std::uint32_t kValue = 2;
+
+// PropagateValue of Algorithm 2, and of lines 19 to 26 of Algorithm 3. Given the values that its
+// parent sent, a node chooses those of the variables that it eliminated, takes its own, and tells
+// each child what that one's branch needs. It frees the node's tables.
+void propagate_values(Assignment assignment, UtilityPropagation& utility, const NodeSetup& setup,
+                      Effects& effects);
+
+}  // namespace asymdpop

@@ -1,0 +1,1 @@
+asymdpop_library(conditioning USES asymdpop::asymdpop)

@@ -1,1 +1,0 @@
-asymdpop_library(gnle USES asymdpop::inference)

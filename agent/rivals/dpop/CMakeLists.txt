@@ -1,0 +1,1 @@
+asymdpop_library(dpop USES asymdpop::conditioning)

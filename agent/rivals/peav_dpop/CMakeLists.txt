@@ -1,0 +1,1 @@
+asymdpop_library(peav_dpop USES asymdpop::conditioning)

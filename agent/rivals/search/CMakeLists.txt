@@ -1,0 +1,1 @@
+asymdpop_library(search USES asymdpop::asymdpop)

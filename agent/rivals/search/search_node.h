@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "agent/core/node.h"
+#include "agent/rivals/search/bounds.h"
+#include "agent/rivals/search/own_costs.h"
+
+namespace asymdpop {
+
+// Every search has these message types.
+inline constexpr std::uint32_t kReady = 1;
+inline constexpr std::uint32_t kTerminate = 2;
+
+// Returns what holds for every algorithm that is built on SearchNode.
+AlgorithmTraits search_traits(std::string_view name, Reach reach);
+
+// Whether just the ranks from `begin` up to, but not including, `end` have values.
+bool assigns_range(const Assignment& assignment, Rank begin, Rank end);
+
+// How every search begins and ends. READY goes up the pseudo-tree with the sum of the offsets that
+// the bounds leave out. Once it has reached the root, every node is there to search.
+class SearchNode : public Node {
+ public:
+  explicit SearchNode(const NodeSetup& setup);
+  SearchNode(const SearchNode&) = delete;
+  SearchNode& operator=(const SearchNode&) = delete;
+
+  void start(Effects& effects) final;
+  void receive(Rank from, Message message, Effects& effects) final;
+
+ protected:
+  // At the root only.
+  virtual void begin_search(Effects& effects) = 0;
+  // Any message but READY, until the node has finished.
+  virtual void handle(Rank from, Message message, Effects& effects) = 0;
+  // An algorithm may let tables ride on READY.
+  virtual void take_tables(std::size_t branch, const std::vector<Table>& tables);
+  virtual std::vector<Table> tables_for_parent() { return {}; }
+
+  // Only a root's `least_cost` counts; if it is kForbidden, no node's `value` does.
+  void finish(std::uint32_t value, Cost least_cost, Effects& effects);
+
+  const NodeSetup& setup() const { return setup_; }
+  const Position& position() const { return setup_.position; }
+  Rank self() const { return setup_.position.self; }
+  std::uint32_t domain_size() const { return domain_size_; }
+  OwnCosts& costs() { return costs_; }
+
+ private:
+  void go_on_if_ready(Effects& effects);
+
+  NodeSetup setup_;
+  std::uint32_t domain_size_;
+  OwnCosts costs_;
+  std::vector<Rank> unready_children_;
+  Cost offset_;  // Of its subtree, as far as that is ready.
+  bool has_finished_ = false;
+};
+
+}  // namespace asymdpop
