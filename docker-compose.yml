@@ -22,6 +22,7 @@ services:
   # Builds the image, and makes the folder for the logs. It sees no party's file and no key.
   prepare:
     image: ${ASYMDPOP_IMAGE:-asymdpop}
+    pull_policy: never # Otherwise Compose would first ask a registry for an image of this name.
     build:
       context: .
       dockerfile: deploy/Dockerfile

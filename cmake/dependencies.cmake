@@ -2,8 +2,13 @@
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-find_package(Boost 1.74 REQUIRED)
-find_package(Protobuf REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
+# From version 22 protobuf needs Abseil, which only its own package file knows. Debian's builds of
+# earlier versions have no such file.
+find_package(Protobuf CONFIG QUIET)
+if(NOT Protobuf_FOUND)
+  find_package(Protobuf MODULE REQUIRED)
+endif()
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)

@@ -12,7 +12,8 @@ WORKDIR /source
 COPY deploy/packages/build.txt deploy/packages/
 RUN if [ -z "$PACKAGE" ]; then \
       apt-get update && \
-      xargs apt-get install -y --no-install-recommends dpkg-dev file <deploy/packages/build.txt; \
+      xargs -d '\n' -a deploy/packages/build.txt \
+        apt-get satisfy -y --no-install-recommends dpkg-dev file; \
     fi
 COPY . .
 RUN if [ -n "$PACKAGE" ]; then \

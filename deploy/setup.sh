@@ -6,8 +6,23 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 say() { printf '%s\n' "$*" >&2; }
 
+# is_installed NAME [RELATION VERSION]
 is_installed() {
-  [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]
+  local status version
+  read -r status version < <(
+    dpkg-query --show --showformat='${db:Status-Status} ${Version}\n' "$1" 2>/dev/null)
+  [[ $status == installed ]] && { (($# == 1)) || dpkg --compare-versions "$version" "$2" "$3"; }
+}
+
+# is_satisfied LINE: a line of a package list is a Debian dependency, such as `new | old (<< 2.0)`.
+is_satisfied() {
+  local alternatives alternative words
+  IFS='|' read -ra alternatives <<<"$1"
+  for alternative in "${alternatives[@]}"; do
+    read -ra words <<<"${alternative//[()]/}"
+    is_installed "${words[@]}" && return
+  done
+  return 1
 }
 
 as_root() {
@@ -30,7 +45,7 @@ install_packages() {
   local list package missing=()
   for list in "$@"; do
     while read -r package; do
-      is_installed "$package" || missing+=("$package")
+      is_satisfied "$package" || missing+=("$package")
     done <"$root/deploy/packages/$list.txt"
   done
   ((${#missing[@]} > 0)) || return 0
@@ -38,7 +53,7 @@ install_packages() {
   # One unreachable source is no reason to stop; the install fails if it matters.
   as_root apt-get update -qq >&2 || true
   as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq --yes --no-install-recommends "${missing[@]}" >&2
+    apt-get satisfy -qq --yes --no-install-recommends "${missing[@]}" >&2
 }
 
 # build FOLDER TARGET [CMAKE_OPTION...]: says nothing if the target is up to date.

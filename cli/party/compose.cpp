@@ -18,6 +18,7 @@ std::string preamble(std::string_view comment) {
 
 x-party: &party
   image: ${{ASYMDPOP_IMAGE:-asymdpop}}
+  pull_policy: never
   user: "${{ASYMDPOP_USER:-{}:{}}}"
   working_dir: /party
   read_only: true
