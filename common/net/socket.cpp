@@ -45,8 +45,13 @@ void Socket::disconnect(const std::string& endpoint) {
 bool Socket::send(std::span<zmq::message_t> parts) {
   drain_soon();
   try {
-    return uninterrupted(
-        [&] { return zmq::send_multipart(socket_, parts, zmq::send_flags::dontwait).has_value(); });
+    // Only the interrupted part is repeated, since those before it have gone.
+    for (zmq::message_t& part : parts) {
+      const auto more = &part == &parts.back() ? zmq::send_flags::none : zmq::send_flags::sndmore;
+      const auto send_part = [&] { return socket_.send(part, more | zmq::send_flags::dontwait); };
+      if (!uninterrupted(send_part)) return false;
+    }
+    return true;
   } catch (const zmq::error_t& error) {
     if (error.num() != EHOSTUNREACH) throw;
     return false;
@@ -68,6 +73,7 @@ void Socket::drain() {
   int handled = 0;
   for (; handled < kMostInOneTurn && uninterrupted(has_message); ++handled) {
     Parts parts;
+    // After an interruption this goes on with the next part, and keeps those that it has.
     const auto receive = [&] {
       return zmq::recv_multipart(socket_, std::back_inserter(parts), zmq::recv_flags::dontwait);
     };
