@@ -1,5 +1,7 @@
 #include "common/formats/xcsp/element.h"
 
+#include <algorithm>
+#include <array>
 #include <new>
 #include <pugixml.hpp>
 
@@ -7,6 +9,35 @@
 #include "common/formats/input/words.h"
 
 namespace asymdpop::xcsp {
+namespace {
+
+// pugixml leaves an entity that it does not know as it stands. Only the source tells that from an
+// escaped "&amp;who;", so this reads the start tag or the text that begins at `node`.
+void refuse_entities(pugi::xml_node node, const Source& source) {
+  constexpr std::array<std::string_view, 5> kPredefined{"&amp;", "&lt;", "&gt;", "&quot;",
+                                                        "&apos;"};
+  const auto offset = static_cast<std::size_t>(node.offset_debug());
+  std::string_view raw = std::string_view(source.text).substr(offset);
+  raw = raw.substr(0, raw.find('<'));
+  for (std::size_t start = raw.find('&'); start != raw.npos; start = raw.find('&', start + 1)) {
+    const std::size_t end = raw.find_first_of(";&#'\" \t\n", start + 1);
+    if (end == raw.npos || end == start + 1 || raw[end] != ';') continue;
+    const std::string_view entity = raw.substr(start, end + 1 - start);
+    if (std::ranges::count(kPredefined, entity) > 0) continue;
+    throw Place{&source, offset + start}.error(
+        "the entity {} is not expanded; write its text here, or expand all with 'xmllint --noent'",
+        entity);
+  }
+}
+
+// An entity in an element's text may stand for words or for whole elements.
+void refuse_entities_inside(pugi::xml_node element, const Source& source) {
+  for (const pugi::xml_node part : element) {
+    if (part.type() == pugi::node_pcdata) refuse_entities(part, source);
+  }
+}
+
+}  // namespace
 
 std::string_view Element::tag() const { return pugi::xml_node(node_).name(); }
 
@@ -15,6 +46,7 @@ Place Element::place() const {
 }
 
 std::string Element::text() const {
+  refuse_entities_inside(pugi::xml_node(node_), *source_);
   std::string text;
   for (const pugi::xml_node part : pugi::xml_node(node_)) {
     text += part.type() == pugi::node_element ? " " : part.value();
@@ -39,7 +71,9 @@ std::string_view Element::attribute(const char* name) const {
       throw place().error("duplicate attribute '{}'; remove one", name);
     }
   }
-  return checked(trim(first.value()));
+  const std::string_view value = trim(first.value());
+  if (value.find('&') != value.npos) refuse_entities(pugi::xml_node(node_), *source_);
+  return checked(value);
 }
 
 std::string_view Element::required(const char* name) const {
@@ -49,6 +83,7 @@ std::string_view Element::required(const char* name) const {
 }
 
 std::vector<Element> Element::children() const {
+  refuse_entities_inside(pugi::xml_node(node_), *source_);
   std::vector<Element> elements;
   for (const pugi::xml_node each : pugi::xml_node(node_)) {
     if (each.type() == pugi::node_element) elements.emplace_back(each.internal_object(), *source_);
@@ -57,6 +92,7 @@ std::vector<Element> Element::children() const {
 }
 
 std::optional<Element> Element::child(const char* tag) const {
+  refuse_entities_inside(pugi::xml_node(node_), *source_);
   const pugi::xml_node found = pugi::xml_node(node_).child(tag);
   if (!found) return std::nullopt;
   return Element(found.internal_object(), *source_);

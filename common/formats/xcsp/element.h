@@ -40,7 +40,8 @@ class Element {
   const Source* source_;
 };
 
-// A parsed XML file. It expands no entities of its own, and fetches nothing.
+// A parsed XML file. It fetches nothing, and expands only XML's five predefined entities: to read
+// a part that uses another throws a FileError.
 class Document {
  public:
   // `source` must outlive this. Throws a FileError for bad syntax.
