@@ -25,6 +25,10 @@ install_manual(zsh ${data}/zsh/site-functions/_asymdpop)
 install_manual(zsh ${data}/zsh/vendor-completions/_asymdpop)
 install(DIRECTORY examples DESTINATION ${data}/asymdpop)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(CODE "
+  set(docs_folder \"${CMAKE_INSTALL_DOCDIR}\")
+  set(examples_folder \"${data}/asymdpop/examples\")
+  include(\"${CMAKE_CURRENT_LIST_DIR}/relink_docs.cmake\")")
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 
 set(CPACK_GENERATOR DEB)

@@ -40,6 +40,38 @@ The cluster failed; the message names the party.
 .TP
 .B NO_COLOR
 If set, the output has no colours.
+.SH FILES
+.TP
+.I runs/
+A folder for each run, with its logs and its result, unless
+.B \-\-run\-dir
+names another place.
+.TP
+.I secret.key
+The secret key that
+.B keygen
+writes, unless it is given another name.
+.TP
+.IB PREFIX /share/asymdpop/examples/
+Example problems.
+.I PREFIX
+is /usr for the Debian package, and by default /usr/local otherwise.
+.TP
+.IB PREFIX /share/doc/asymdpop/
+The documentation.
+.SH SEE ALSO
+.BR toulbar2 (1),
+.BR zmq_curve (7)
+.PP
+In the documentation,
+.I tutorial.md
+leads from a problem to an answer on two machines,
+.I problem\-file.md
+and
+.I party\-files.md
+describe the files, and
+.I privacy.md
+says who learns what.
 )";
 
 // Text that roff prints as it is.

@@ -62,8 +62,13 @@ std::string read_public_key(const fs::path& path) {
   const Source source = load_source(path);
   const std::string_view key = trim(source.text);
   if (is_valid_key(key)) return std::string(key);
+  // A shell empties the file even if 'keygen KEY > FILE' then refuses to replace the key.
+  if (key.empty()) {
+    throw bad_input("{0} is empty; have the key's owner run 'asymdpop keygen KEY --show > {0}'",
+                    path.string());
+  }
   throw bad_input(
-      "{} does not hold a public key; save in it the line that 'asymdpop keygen' printed",
+      "{} does not hold a public key; save in it the line that 'asymdpop keygen KEY --show' prints",
       path.string());
 }
 
