@@ -10,6 +10,7 @@
 #include "agent/runtime/peer_links.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
+#include "common/net/footprint.h"
 #include "proto/hello.pb.h"
 
 namespace asymdpop {
@@ -22,8 +23,9 @@ constexpr int kLastWordMilliseconds = 1000;
 // tasks to each other.
 class AgentRuntime : public AgentPort {
  public:
-  AgentRuntime(AgentConfig config, Listener listener)
+  AgentRuntime(AgentConfig config, Listener listener, RoomForFiles room_for_files)
       : config_(std::move(config)),
+        room_for_files_(room_for_files),
         name_(config_.share.agent),
         workspace_{.budget = MemoryBudget(config_.memory_limit), .threads = config_.threads},
         agent_(std::move(config_.share), agent_options(listener.address), all_algorithms(), *this,
@@ -38,9 +40,7 @@ class AgentRuntime : public AgentPort {
   ~AgentRuntime() override { workspace_.cancelled = true; }
 
   wire::Finish run() {
-    coordinator_call_ = station_.dial(
-        config_.coordinator, config_.coordinator_key,
-        [this](const Arrival& arrival) { hear_coordinator(arrival); }, [this] { be_refused(); });
+    dial_coordinator();
     join("");
     loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
     loop_.on_stop_signal([this](int signal) { stop(signal); });
@@ -127,6 +127,18 @@ class AgentRuntime : public AgentPort {
     tell_agent([this, text] { agent_.note(text); });
   }
 
+  void dial_coordinator() {
+    const auto note_trouble = [this] {
+      note(*coordinator_call_->look_up_trouble() + "; still trying to reach the coordinator");
+    };
+    coordinator_call_ =
+        station_.dial(config_.coordinator, config_.coordinator_key,
+                      {.on_arrival = [this](const Arrival& arrival) { hear_coordinator(arrival); },
+                       .on_refused = [this] { be_refused(); },
+                       .look_up = {.on_found = [this] { coordinator_link_->send_heartbeat(); },
+                                   .on_failure = note_trouble}});
+  }
+
   void join(const std::string& reason) {
     const auto on_head = [this](const std::string& head) {
       expect(from_coordinator_.ParseFromString(head), "it cannot be decoded");
@@ -160,6 +172,8 @@ class AgentRuntime : public AgentPort {
       }
     } catch (const ProtocolError& violation) {
       leave(bad_message("the coordinator", violation));
+    } catch (const Error& error) {
+      leave(error);
     }
   }
 
@@ -193,14 +207,33 @@ class AgentRuntime : public AgentPort {
         .on_note = [this](const std::string& text) { note(text); }};
     peers_.emplace(message.seed(), name_, station_, workspace_.budget, config_.timeouts,
                    std::move(handlers));
+    room_for_files_.require(kPartyFiles + peers_->files_needed(),
+                            "for " + plural(message.seed().peers_size(), "peer"));
   }
 
   void beat() {
-    const Timeouts& timeouts = config_.timeouts;
     coordinator_silence_.beat();
-    if (coordinator_silence_.is_time_to_redial()) coordinator_call_->redial();
+    coordinator_call_->beat(coordinator_silence_);
     coordinator_link_->send_heartbeat();
     if (peers_) peers_->beat();
+    if (const std::optional<std::string> trouble = coordinator_call_->look_up_trouble()) {
+      judge_look_up(*trouble);
+    } else {
+      judge_silence();
+    }
+  }
+
+  void judge_look_up(const std::string& trouble) {
+    if (coordinator_silence_.is_over(config_.timeouts.join, config_.timeouts)) {
+      give_up(
+          failure("{}; check the coordinator's address, and this machine's name servers", trouble));
+    } else if (coordinator_silence_.has_just_timed_out()) {
+      note("no word from the coordinator; " + trouble);
+    }
+  }
+
+  void judge_silence() {
+    const Timeouts& timeouts = config_.timeouts;
     const std::string where = to_string(config_.coordinator);
     const double patience = has_heard_coordinator_ ? timeouts.peer + timeouts.grace : timeouts.join;
     if (coordinator_silence_.is_over(patience, timeouts)) {
@@ -255,6 +288,7 @@ class AgentRuntime : public AgentPort {
   }
 
   AgentConfig config_;
+  RoomForFiles room_for_files_;
   std::string name_;
   std::uint64_t process_ = random_epoch();
   EventLoop loop_;
@@ -282,9 +316,10 @@ class AgentRuntime : public AgentPort {
 }  // namespace
 
 wire::Finish run_agent(AgentConfig config) {
-  raise_open_file_limit();
+  const RoomForFiles room_for_files;
+  room_for_files.require(kPartyFiles, "for an agent");
   Listener listener = listen_on(config.listen);
-  return AgentRuntime(std::move(config), std::move(listener)).run();
+  return AgentRuntime(std::move(config), std::move(listener), room_for_files).run();
 }
 
 }  // namespace asymdpop

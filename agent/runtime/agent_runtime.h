@@ -16,7 +16,7 @@ namespace asymdpop {
 struct AgentConfig {
   Share share;
   KeyPair keys;
-  Address listen{"127.0.0.1", 0};
+  Address listen{"127.0.0.1", 0};  // Numeric.
   // Where peers reach it, if not where it listens. Port 0 stands for the port that it listens on.
   std::optional<Address> advertise;
   Address coordinator;

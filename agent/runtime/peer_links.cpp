@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "common/base/text.h"
+#include "common/net/footprint.h"
 #include "common/table/table_header.h"
 
 namespace asymdpop {
@@ -37,15 +38,16 @@ std::uint64_t PeerLinks::bytes_sent() const {
   return bytes;
 }
 
+std::size_t PeerLinks::files_needed() const {
+  std::size_t files = 0;
+  for (const Peer& peer : peers_) files += dials(peer) ? kFilesToDial : kFilesToAnswer;
+  return files;
+}
+
 void PeerLinks::connect() {
   if (std::exchange(is_connected_, true)) return;
   for (PeerIndex index = 0; index < peers_.size(); ++index) {
-    Peer& peer = peers_[index];
-    if (peer.contact.name() < own_name_) continue;
-    peer.call = station_.dial(*parse_address(peer.contact.address()), peer.contact.public_key(),
-                              [this, index](const Arrival& arrival) { receive(index, arrival); });
-    peer.link.set_route({&peer.call->socket()});
-    peer.link.send_heartbeat();  // Gives the other side its route.
+    if (dials(peers_[index])) dial(index);
   }
 }
 
@@ -76,22 +78,54 @@ void PeerLinks::receive(PeerIndex peer, const Arrival& arrival) {
 
 void PeerLinks::beat() {
   if (!is_connected_) return;
-  const double patience = timeouts_.peer + timeouts_.grace;
   for (Peer& peer : peers_) {
     peer.link.send_heartbeat();
     if (is_closed_) continue;
     peer.silence.beat();
-    if (peer.call && peer.silence.is_time_to_redial()) peer.call->redial();
-    const wire::Peer& contact = peer.contact;
-    if (peer.silence.is_over(patience, timeouts_)) {
-      fail(failure(
-          "lost agent {} at {}: no word for {}; check that it runs and that the two can reach "
-          "each other",
-          contact.name(), contact.address(), format_duration(patience)));
-    } else if (peer.silence.has_just_timed_out()) {
-      handlers_.on_note(fmt::format("no word from {} at {}; waiting up to {} more", contact.name(),
-                                    contact.address(), format_duration(timeouts_.grace)));
+    if (peer.call) peer.call->beat(peer.silence);
+    if (peer.call && peer.call->look_up_trouble()) {
+      judge_look_up(peer);
+    } else {
+      judge_silence(peer);
     }
+  }
+}
+
+void PeerLinks::dial(PeerIndex index) {
+  Peer& peer = peers_[index];
+  const auto greet = [&peer] { peer.link.send_heartbeat(); };  // Gives the other side its route.
+  const auto note_trouble = [this, &peer] {
+    handlers_.on_note(fmt::format("{}; still trying to reach {}", *peer.call->look_up_trouble(),
+                                  peer.contact.name()));
+  };
+  peer.call = station_.dial(
+      *parse_address(peer.contact.address()), peer.contact.public_key(),
+      {.on_arrival = [this, index](const Arrival& arrival) { receive(index, arrival); },
+       .look_up = {.on_found = greet, .on_failure = note_trouble}});
+  peer.link.set_route({&peer.call->socket()});
+  greet();
+}
+
+// This gives up two heartbeats before the peer would, which hears only silence and so would report
+// this agent as lost.
+void PeerLinks::judge_look_up(const Peer& peer) {
+  const double patience = timeouts_.peer + timeouts_.grace - 2 * timeouts_.heartbeat();
+  if (!peer.silence.is_over(patience, timeouts_)) return;
+  fail(failure("{}; check the name that {} advertises, and the name servers of {}",
+               *peer.call->look_up_trouble(), peer.contact.name(), own_name_));
+}
+
+void PeerLinks::judge_silence(const Peer& peer) {
+  const double patience = timeouts_.peer + timeouts_.grace;
+  const wire::Peer& contact = peer.contact;
+  if (peer.silence.is_over(patience, timeouts_)) {
+    fail(failure(
+        "lost agent {} at {}: no word for {}; check that it runs and that the two can reach "
+        "each other",
+        contact.name(), contact.address(), format_duration(patience)));
+  } else if (peer.silence.has_just_timed_out()) {
+    handlers_.on_note(fmt::format("no word from {} at {}; waiting up to {} more", contact.name(),
+                                  contact.address(), format_duration(timeouts_.grace)));
   }
 }
 

@@ -29,6 +29,8 @@ class PeerLinks {
 
   std::uint64_t epoch() const { return epoch_; }
   std::uint64_t bytes_sent() const;
+  // The file descriptors that the links take once they are connected.
+  std::size_t files_needed() const;
 
   // Call once every agent has its seed, and so admits this one.
   void connect();
@@ -45,6 +47,10 @@ class PeerLinks {
     Letter incoming;
   };
 
+  bool dials(const Peer& peer) const { return own_name_ <= peer.contact.name(); }
+  void dial(PeerIndex index);
+  void judge_look_up(const Peer& peer);
+  void judge_silence(const Peer& peer);
   Channel::Receiver receiver_for(PeerIndex peer);
   void fail(const std::exception& cause);
 

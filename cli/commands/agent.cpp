@@ -7,8 +7,10 @@
 #include "cli/run/options.h"
 #include "cli/run/result.h"
 #include "cli/run/run_folder.h"
+#include "common/base/machine.h"
 #include "common/base/text.h"
 #include "common/log/log_file.h"
+#include "common/net/footprint.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop {
@@ -37,6 +39,8 @@ void settle_addresses(const AgentCall& call, AgentFile& file) {
     throw bad_input("{}: the coordinator has no 'address'; add one, or give --coordinator",
                     call.file);
   }
+  const bool asks_for_loopback = file.listen.is_loopback();
+  file.listen = address_to_bind(file.listen, print_warning);
   const Address& told = file.advertise ? *file.advertise : file.listen;
   if (told.is_wildcard()) {
     throw bad_input(
@@ -44,7 +48,8 @@ void settle_addresses(const AgentCall& call, AgentFile& file) {
         "--advertise",
         call.file, told.host);
   }
-  if (told.is_loopback() && !file.coordinator->is_loopback()) {
+  const bool is_local = asks_for_loopback || (file.advertise && file.advertise->is_loopback());
+  if (is_local && !file.coordinator->is_loopback()) {
     print_warning("only agents on this machine can reach this one; for others, give --listen");
   }
 }
@@ -86,6 +91,7 @@ int deliver(const wire::Finish& finish, const std::string& agent, const std::str
 int take_part(const AgentCall& call) {
   AgentFile file = read_agent_file(call.file, print_warning);
   settle_addresses(call, file);
+  require_threads(kPartyThreads - 1, "for an agent");  // This thread is the first.
   const std::string name = file.share.agent;
   const std::string run_dir = make_run_folder(call.run_dir);
   const wire::Finish finish = run_agent({.share = std::move(file.share),

@@ -9,7 +9,9 @@
 #include "cli/run/options.h"
 #include "cli/run/result.h"
 #include "cli/run/run_folder.h"
+#include "common/base/machine.h"
 #include "common/base/text.h"
+#include "common/net/footprint.h"
 #include "coordinator/runtime/coordinator_runtime.h"
 
 namespace asymdpop {
@@ -66,7 +68,8 @@ int deliver_now(const Result& result, bool as_json) {
 
 int coordinate(const CoordinatorCall& call) {
   const CoordinatorFile file = read_coordinator_file(call.file, print_warning);
-  Listener listener = listen_on(call.listen.value_or(file.listen));
+  require_threads(kPartyThreads - 1, "for the coordinator");  // This thread is the first.
+  Listener listener = listen_on(address_to_bind(call.listen.value_or(file.listen), print_warning));
   const fs::path run_dir = make_run_folder(call.run_dir);
   set_aside_earlier_result(run_dir);
   print_note(fmt::format("listening on {} for {}", to_string(listener.address),

@@ -32,7 +32,7 @@ struct SolveCall {
 
 ClusterRun run_in_process(const Problem& problem, const SolveCall& call,
                           const std::filesystem::path& run_dir) {
-  raise_open_file_limit();
+  RoomForFiles().require(agents_of(problem).size() + 1, "for a log per party");
   ProgressBar bar("solving");
   const SimulationOptions options{
       .settings = call.settings,

@@ -12,6 +12,7 @@
 #include "cli/launcher/warm_up.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
+#include "common/net/footprint.h"
 #include "common/net/keys.h"
 #include "common/net/listener.h"
 #include "common/problem/declaration.h"
@@ -30,6 +31,24 @@ FileDescriptor memory_file(std::string_view content = "") {
   write_all(file.get(), content, "memory");
   ::lseek(file.get(), 0, SEEK_SET);
   return file;
+}
+
+// The launcher has a file for each agent, as the coordinator has a link. An agent checks the files
+// for its peers when it learns who they are.
+void require_room_for(std::size_t agents) {
+  constexpr std::size_t kInheritedFiles =
+      4;  // What a party gets from the launcher and the nursery.
+  const std::string purpose = fmt::format("for {} without --in-process", plural(agents, "agent"));
+  RoomForFiles().require(kInheritedFiles + kPartyFiles + agents * kFilesToAnswer, purpose);
+  require_threads((agents + 1) * kPartyThreads, purpose);
+}
+
+// The nursery rehearses a connection, and would die without a word if that did not fit.
+Nursery start_nursery() {
+  constexpr std::string_view kPurpose = "to solve without --in-process";
+  RoomForFiles().require(kPartyFiles, kPurpose);
+  require_threads(kPartyThreads, kPurpose);
+  return Nursery(warm_up_for_parties);
 }
 
 // What a child wrote to its standard output, if anything.
@@ -52,6 +71,8 @@ class Supervisor {
   }
 
   ClusterRun run() {
+    nursery_.wait_until_prepared();  // The threads of its rehearsal are not to be counted.
+    require_room_for(shares_.size());
     start_coordinator();
     std::optional<ClusterRun> ended;
     for (std::size_t agent = 0; agent < shares_.size() && !ended; ++agent) {
@@ -198,7 +219,7 @@ std::uint64_t memory_left_for_tables(std::size_t agents) {
                   format_bytes(static_cast<double>(memory)));
 }
 
-LocalCluster::LocalCluster() : nursery_(warm_up_for_parties) {}
+LocalCluster::LocalCluster() : nursery_(start_nursery()) {}
 
 ClusterRun LocalCluster::solve(const Problem& problem, const ClusterOptions& options) && {
   return Supervisor(nursery_, problem, options).run();

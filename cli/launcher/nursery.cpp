@@ -21,7 +21,8 @@ namespace {
 
 constexpr std::size_t kMostDescriptors = 3;
 
-// From the nursery: a party has ended, has started, or could not be started.
+// From the nursery: a party has ended, has started, or could not be started. The first news is
+// empty, and says that the nursery is prepared.
 struct News {
   int has_ended = 0;
   pid_t pid = 0;
@@ -48,6 +49,7 @@ class NurseryProcess {
 
   [[noreturn]] void run() {
     constexpr int kPatienceMilliseconds = 2000;
+    tell({});
     do {
       wait_for_either(socket_.get(), signals_->descriptor(), -1);
       reap();
@@ -114,6 +116,11 @@ class NurseryProcess {
 };
 
 Error cannot_start(int error) {
+  if (error == EAGAIN) {
+    return failure(
+        "the system refused another process; raise 'ulimit -u' or the cgroup's pids.max, or try "
+        "--in-process");
+  }
   return failure("cannot start another process: {}; try --in-process", std::strerror(error));
 }
 
@@ -159,7 +166,12 @@ void Nursery::close() {
   ::waitpid(pid_, nullptr, 0);
 }
 
+void Nursery::wait_until_prepared() {
+  while (!is_prepared_) is_prepared_ = receive(socket_.get(), 0).has_value();
+}
+
 pid_t Nursery::start(Main main, std::span<const int> descriptors) {
+  wait_until_prepared();
   Request request{.main = main};
   cmsghdr* rights = CMSG_FIRSTHDR(&request.header);
   *rights = {CMSG_LEN(descriptors.size_bytes()), SOL_SOCKET, SCM_RIGHTS};
@@ -176,6 +188,7 @@ pid_t Nursery::start(Main main, std::span<const int> descriptors) {
 }
 
 std::optional<Nursery::Ending> Nursery::take_ending() {
+  wait_until_prepared();
   if (endings_.empty()) {
     const std::optional<News> news = receive(socket_.get(), MSG_DONTWAIT);
     if (!news) return std::nullopt;

@@ -31,6 +31,9 @@ class Nursery {
   Nursery& operator=(const Nursery&) = delete;
   ~Nursery();
 
+  // Returns once `prepare` has.
+  void wait_until_prepared();
+
   // The party gets copies of up to three descriptors, and no others of this process.
   pid_t start(Main main, std::span<const int> descriptors);
 
@@ -45,6 +48,7 @@ class Nursery {
  private:
   pid_t pid_ = 0;
   FileDescriptor socket_;
+  bool is_prepared_ = false;
   std::deque<Ending> endings_;
 };
 

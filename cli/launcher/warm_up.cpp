@@ -21,8 +21,8 @@ void rehearse_a_connection() {
   Station station(loop, keys, std::move(listener), {},
                   {[&loop](std::size_t, const Arrival&) { loop.stop(); }});
   station.allow({keys.public_key});
-  const auto call = station.dial(
-      address, keys.public_key, [](const Arrival&) {}, [] {});
+  const auto call = station.dial(address, keys.public_key,
+                                 {.on_arrival = [](const Arrival&) {}, .on_refused = [] {}});
   Link link(Channel(random_epoch(), 0, {}));
   link.set_route({&call->socket()});
   link.send("rehearsal");

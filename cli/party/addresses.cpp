@@ -1,5 +1,7 @@
 #include "cli/party/addresses.h"
 
+#include "common/net/look_up.h"
+
 namespace asymdpop {
 namespace {
 
@@ -28,6 +30,21 @@ Address read_advertised_address(std::string_view text) {
   if (!address) address = parse_address(fmt::format("{}:0", text));
   if (address) return reachable(*address);
   throw bad_input("give HOST or HOST:PORT, such as 192.0.2.2 or [2001:db8::2]:7101");
+}
+
+Address address_to_bind(const Address& address, const Warn& warn) {
+  const LookUpResult found = look_up(address);
+  if (!found.numeric) {
+    throw bad_input("cannot listen on {}: cannot look up {}: {}; give an address of this machine",
+                    to_string(address), address.host, found.failure);
+  }
+  if (found.numeric->is_loopback() && !address.is_loopback()) {
+    warn(
+        fmt::format("{} is {} here, so only agents on this machine can reach it; for others, give "
+                    "--listen this machine's address on the network",
+                    address.host, found.numeric->host));
+  }
+  return *found.numeric;
 }
 
 Option address_option(std::string name, std::string help, AddressReader read,

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "cli/console/command.h"
+#include "common/formats/input/source.h"
 #include "common/net/address.h"
 
 // Addresses as users give them, in a party's file or on the command line. Each reader throws an
@@ -21,6 +22,10 @@ Address read_listening_address(std::string_view text);
 Address read_remote_address(std::string_view text);
 // Where others reach this party. Without a port, the result has port 0.
 Address read_advertised_address(std::string_view text);
+
+// The number that listening on `address` binds. It warns of a name that stands for loopback, as a
+// machine's own name does on Debian, since whoever gives a name expects others to reach it.
+Address address_to_bind(const Address& address, const Warn& warn);
 
 Option address_option(std::string name, std::string help, AddressReader read,
                       std::optional<Address>& target);

@@ -1,6 +1,7 @@
 #include "common/base/error.h"
 
 #include <new>
+#include <system_error>
 
 namespace asymdpop {
 
@@ -47,6 +48,11 @@ Error as_error(const std::exception& exception) {
   if (const auto* error = dynamic_cast<const Error*>(&exception)) return *error;
   if (dynamic_cast<const std::bad_alloc*>(&exception) != nullptr) {
     return too_large("the system refused more memory; set a lower --memory-limit");
+  }
+  // This is how std::thread says that it cannot start.
+  if (const auto* refusal = dynamic_cast<const std::system_error*>(&exception);
+      refusal != nullptr && refusal->code() == std::errc::resource_unavailable_try_again) {
+    return failure("the system refused another thread; raise 'ulimit -u' or the cgroup's pids.max");
   }
   return failure("{}", exception.what());
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
 namespace asymdpop {
 
@@ -10,10 +11,27 @@ std::uint64_t usable_memory();
 // The most that this process has had resident.
 std::uint64_t peak_resident_memory();
 
-// The cores that this process may run on.
+// The cores that this process may run on, and that its cgroups' quota lets it keep busy.
 unsigned usable_cores();
 
 // Lets the process open as many files as the system allows it: a party has a socket per peer.
 void raise_open_file_limit();
+
+// The files and sockets that this process can open beside those that are open when this is made.
+class RoomForFiles {
+ public:
+  // Raises the limit as far as the system allows.
+  RoomForFiles();
+
+  // Throws an Error that names the limit, unless `count` fit. `purpose` is as in "for 40 agents".
+  void require(std::uint64_t count, std::string_view purpose) const;
+
+ private:
+  std::uint64_t limit_ = 0;
+  std::uint64_t open_ = 0;
+};
+
+// Throws an Error that names the limit, unless `count` more threads or processes can start.
+void require_threads(std::uint64_t count, std::string_view purpose);
 
 }  // namespace asymdpop

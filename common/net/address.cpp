@@ -1,5 +1,6 @@
 #include "common/net/address.h"
 
+#include <arpa/inet.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +8,17 @@
 #include <charconv>
 
 namespace asymdpop {
+
+bool Address::is_numeric() const {
+  const std::string without_zone = host.substr(0, host.find('%'));
+  in6_addr number{};
+  return ::inet_pton(is_ipv6() ? AF_INET6 : AF_INET, without_zone.c_str(), &number) == 1;
+}
+
+bool Address::is_loopback() const {
+  if (!is_numeric()) return host == "localhost";
+  return host.starts_with("127.") || host.starts_with("::ffff:127.") || host == "::1";
+}
 
 std::optional<Address> parse_address(std::string_view text) {
   const std::size_t colon = text.rfind(':');
@@ -35,5 +47,7 @@ std::string to_string(const Address& address) {
   return address.is_ipv6() ? fmt::format("[{}]:{}", address.host, address.port)
                            : fmt::format("{}:{}", address.host, address.port);
 }
+
+std::string tcp_endpoint(const Address& address) { return "tcp://" + to_string(address); }
 
 }  // namespace asymdpop

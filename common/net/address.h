@@ -15,14 +15,18 @@ struct Address {
   bool is_ipv6() const { return host.find(':') != std::string::npos; }
   // Stands for every interface, so it can be listened on but not dialled.
   bool is_wildcard() const { return host == "0.0.0.0" || host == "::"; }
-  bool is_loopback() const {
-    return host.starts_with("127.") || host == "::1" || host == "localhost";
-  }
+  // The host is a number, and needs no look-up.
+  bool is_numeric() const;
+  // Of names it knows only `localhost`, so ask it of what a look-up gave.
+  bool is_loopback() const;
 };
 
 // Reads `name:port`, `1.2.3.4:port` or `[::1]:port`.
 std::optional<Address> parse_address(std::string_view text);
 
 std::string to_string(const Address& address);
+
+// As ZeroMQ writes it. Requires a numeric address.
+std::string tcp_endpoint(const Address& address);
 
 }  // namespace asymdpop

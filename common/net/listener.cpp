@@ -17,9 +17,7 @@ Listener listen_on(const Address& address) {
     return bad_input("cannot listen on {}: {}; choose a free port and an address of this machine",
                      to_string(address), reason);
   };
-  // ZeroMQ dials a name over IPv4, so a name is listened on likewise.
-  const addrinfo hints{.ai_family = address.is_ipv6() ? AF_INET6 : AF_INET,
-                       .ai_socktype = SOCK_STREAM};
+  const addrinfo hints{.ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   const int error =
       ::getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &found);

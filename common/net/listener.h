@@ -11,7 +11,7 @@ struct Listener {
   Address address;  // Numeric, with the real port.
 };
 
-// Throws an Error that says what to change.
+// Requires a numeric address. Throws an Error that says what to change.
 Listener listen_on(const Address& address);
 
 // Takes over a listening socket from the process that started this one.

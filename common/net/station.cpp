@@ -11,8 +11,6 @@ namespace {
 constexpr int kOwnSockets = 16;
 constexpr std::size_t kKeyBytes = 32;
 
-std::string endpoint(const Address& address) { return "tcp://" + to_string(address); }
-
 zmq::message_t without_copying(const Blob& blob) {
   const auto release = [](void*, void* hold) { delete static_cast<Blob*>(hold); };
   return {const_cast<std::byte*>(blob.memory.get()), blob.size, release, new Blob(blob)};
@@ -66,7 +64,7 @@ Station::Station(EventLoop& loop, KeyPair keys, Listener listener, const Timeout
   router.set(zmq::sockopt::curve_server, true);
   router.set(zmq::sockopt::zap_domain, "asymdpop");
   router.set(zmq::sockopt::use_fd, listener.socket.release());
-  router.bind(endpoint(listener.address));
+  router.bind(tcp_endpoint(listener.address));
   listener_.emplace(loop_, std::move(router), [this](Socket::Parts& parts) { take(parts); });
 }
 
@@ -78,15 +76,17 @@ void Station::allow(const std::vector<std::string>& public_keys) {
 }
 
 std::unique_ptr<Call> Station::dial(const Address& address, const std::string& public_key,
-                                    std::function<void(const Arrival&)> on_arrival,
-                                    Task on_refused) {
+                                    CallHandlers handlers) {
   zmq::socket_t dealer = make_socket(zmq::socket_type::dealer, address);
   dealer.set(zmq::sockopt::curve_publickey, keys_.public_key);
   dealer.set(zmq::sockopt::curve_serverkey, public_key);
   auto call = std::make_unique<Call>(
-      loop_, std::move(dealer), endpoint(address),
-      [handler = std::move(on_arrival)](Socket::Parts& parts) { handler({.parts = parts}); });
-  if (on_refused) call->watch_for_refusal(loop_, context_, std::move(on_refused));
+      loop_, std::move(dealer), address,
+      [handler = std::move(handlers.on_arrival)](Socket::Parts& parts) {
+        handler({.parts = parts});
+      },
+      std::move(handlers.look_up));
+  if (handlers.on_refused) call->watch_for_refusal(context_, std::move(handlers.on_refused));
   call->dial();
   return call;
 }

@@ -47,6 +47,12 @@ class Station {
     std::function<void(const std::string& key, const std::string& host)> on_stranger;
   };
 
+  struct CallHandlers {
+    std::function<void(const Arrival&)> on_arrival;
+    Task on_refused;  // If set, it is called when the other party turns this one's key away.
+    Call::LookUpHandlers look_up;
+  };
+
   // It can dial one party and `more_calls` others. Room for each costs time at start-up.
   Station(EventLoop& loop, KeyPair keys, Listener listener, const Timeouts& timeouts,
           Handlers handlers, unsigned more_calls = 0);
@@ -54,9 +60,8 @@ class Station {
   // Replaces the allow-list.
   void allow(const std::vector<std::string>& public_keys);
 
-  // `on_refused`, if set, is called when the other party turns this one's key away.
   std::unique_ptr<Call> dial(const Address& address, const std::string& public_key,
-                             std::function<void(const Arrival&)> on_arrival, Task on_refused = {});
+                             CallHandlers handlers);
 
  private:
   zmq::socket_t make_socket(zmq::socket_type type, const Address& address);

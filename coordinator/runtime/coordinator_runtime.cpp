@@ -8,6 +8,7 @@
 
 #include "common/base/machine.h"
 #include "common/base/text.h"
+#include "common/net/footprint.h"
 #include "coordinator/core/coordinator.h"
 #include "coordinator/core/outcome.h"
 #include "coordinator/runtime/agent_line.h"
@@ -176,7 +177,8 @@ class CoordinatorRuntime : public CoordinatorPort {
 }  // namespace
 
 wire::Outcome run_coordinator(CoordinatorConfig config, Listener listener) {
-  raise_open_file_limit();
+  const std::size_t agents = config.roster.size();
+  RoomForFiles().require(kPartyFiles + agents * kFilesToAnswer, "for " + plural(agents, "agent"));
   return CoordinatorRuntime(std::move(config), std::move(listener)).run();
 }
 

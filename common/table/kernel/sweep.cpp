@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 #include <limits>
+#include <system_error>
 #include <thread>
 
 #include "common/table/kernel/rows.h"
@@ -226,8 +227,12 @@ CellRange sweep_as(const Layout& layout, const Table& result, Workspace& workspa
   };
   {
     std::vector<std::jthread> others;
-    for (std::size_t i = 1; i < sweepers.size(); ++i) {
-      others.emplace_back(work, std::ref(sweepers[i]));
+    try {
+      for (std::size_t i = 1; i < sweepers.size(); ++i) {
+        others.emplace_back(work, std::ref(sweepers[i]));
+      }
+    } catch (const std::system_error&) {
+      // The system allows no more threads, so those that have started share all the rows.
     }
     work(sweepers.front());
   }

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+
+// What a party takes from the system. It is checked first, because ZeroMQ reports no shortage: it
+// aborts if it cannot start a thread, and silently drops a connection that it has no file for.
+namespace asymdpop {
+
+// The event loop, the worker, and ZeroMQ's two.
+inline constexpr std::size_t kPartyThreads = 4;
+
+// The log, the event loop, ZeroMQ's own sockets and an agent's link to the coordinator, with a few
+// to spare for the time in which one connection replaces another.
+inline constexpr std::size_t kPartyFiles = 24;
+// Each further link has a TCP connection, and at the end that dials also a ZeroMQ socket.
+inline constexpr std::size_t kFilesToAnswer = 1;
+inline constexpr std::size_t kFilesToDial = 2;
+
+}  // namespace asymdpop
