@@ -134,7 +134,7 @@ class Scheduler {
       return std::pair(!computed && !is_function(slot), facts_.cells(scope(bundle.cover)));
     };
     const Scope& variables = scope(slot);
-    operations_.done += 2 * bundles_.size();
+    operations_.done += 3 * bundles_.size();
     Bundle* best = nullptr;
     for (Bundle& bundle : bundles_) {
       if (!scope(bundle.cover).includes(variables)) continue;
@@ -149,7 +149,7 @@ class Scheduler {
       cover->members.push_back(slot);
       return;
     }
-    operations_.done += 2 * bundles_.size();
+    operations_.done += 3 * bundles_.size();
     Bundle added{slot, {slot}};
     std::erase_if(bundles_, [&](const Bundle& other) {
       if (!scope(slot).includes(scope(other.cover))) return false;

@@ -100,7 +100,11 @@ class Forecaster {
   }
 
   void charge_budget() {
-    const std::uint64_t effort = std::max(table_effort_, operations_.done / kOperationsPerEffort);
+    // Up to this many variables, scopes are united a word at a time, which saves a third.
+    constexpr Rank kMostInOneWord = 64;
+    const std::uint64_t for_tables =
+        tree_.size() <= kMostInOneWord ? table_effort_ * 2 / 3 : table_effort_;
+    const std::uint64_t effort = std::max(for_tables, operations_.done / kOperationsPerEffort);
     budget_.spend(effort - std::exchange(effort_charged_, effort),
                   table_effort_ - std::exchange(table_effort_charged_, table_effort_));
   }

@@ -74,8 +74,10 @@ std::optional<Candidate> choose(TreeScorer& scorer, const wire::Settings& settin
   if (!chosen || chosen->excess <= 1) return chosen;
   const double most_seconds = settings.force() ? kUnbounded : kLongestRunSeconds;
   chosen = condition_to_fit(scorer, std::move(*chosen), most_seconds);
-  if (chosen->excess > 1 || settings.tree_by_degree()) return chosen;
-  return anneal(scorer, std::move(*chosen), settings.seed());
+  if (chosen->excess <= 1 && !settings.tree_by_degree())
+    chosen = anneal(scorer, std::move(*chosen), settings.seed());
+  const std::optional<Candidate>& fitting = scorer.best_that_fits;
+  return fitting && fitting->forecast.seconds <= most_seconds ? fitting : chosen;
 }
 
 // A tree that is good for inference is good for search. But a search builds none of inference's

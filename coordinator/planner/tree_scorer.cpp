@@ -66,8 +66,10 @@ std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableInd
                          static_cast<double>(exposure.function_count());
     score = (score + kNegligibleSeconds) * (1 + kExposureWeight * share);
   }
-  return Candidate{std::move(placement.tree.variable), std::move(cuts), std::move(*found), excess,
-                   score};
+  Candidate candidate{std::move(placement.tree.variable), std::move(cuts), std::move(*found),
+                      excess, score};
+  if (excess <= 1 && (!best_that_fits || score < best_that_fits->score)) best_that_fits = candidate;
+  return candidate;
 }
 
 }  // namespace asymdpop

@@ -30,6 +30,8 @@ struct TreeScorer {
   // The costliest forecast so far took this long. As much is kept back for the plan's own forecast.
   double reserved_seconds = 0;
   bool has_dropped_a_forecast = false;  // It was dropped for the work that it would have taken.
+  // A search passes over a tree that fits for a faster one that does not, so this remembers it.
+  std::optional<Candidate> best_that_fits;
 
   // Returns the tree of `order`, with the root that was asked for.
   PseudoTree tree_of(Order order) const;

@@ -13,6 +13,7 @@ namespace {
 double seconds_allowed(const TreeScorer& scorer, const Candidate& best) {
   constexpr double kShareOfRun = 0.5;
   constexpr double kPerVariable = 3e-4;
+  constexpr double kMostSeconds = 10;
   // Beyond this the run will be refused whatever a search finds, and the user should hear so soon.
   constexpr double kOutOfReachSeconds = 1e7;
   constexpr double kSecondsIfOutOfReach = 0.5;
@@ -21,7 +22,7 @@ double seconds_allowed(const TreeScorer& scorer, const Candidate& best) {
   const double least = kPerVariable * variables * std::min(1.0, variables / 24);
   const double run = best.forecast.seconds;
   const double share = run > kOutOfReachSeconds ? kSecondsIfOutOfReach : kShareOfRun * run;
-  return least + share;
+  return std::min(kMostSeconds, least + share);
 }
 
 // Tells how far a search has come since this was made.
@@ -36,7 +37,7 @@ class Pace {
   // Reaches 1 once the search has done what `best` is worth, or what the budget can pay for.
   double progress(const Candidate& best) const {
     // Tables that do not fit call for cut variables, and then for a second search.
-    constexpr double kShareBeforeCuts = 0.5;
+    constexpr double kShareBeforeCuts = 0.6;
     const double affordable = (best.excess > 1 ? kShareBeforeCuts : 1) * available_;
     const WorkBudget& budget = scorer_.budget;
     return std::max(

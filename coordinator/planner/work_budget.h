@@ -23,8 +23,8 @@ class WorkBudget {
   // Returns a budget for one task. What the task spends is spent here too.
   WorkBudget part(double seconds) { return {seconds, *this}; }
 
-  // The nominal effort leaves out what makes a tree unusually dear to score, such as wide scopes.
-  // It paces a search, which must try as many trees where they are dear. The full effort bounds it.
+  // The nominal effort counts all tables alike, however wide their scopes. It paces a search, which
+  // should try no fewer trees where they are dear to score. The true effort bounds the search.
   void spend(std::uint64_t effort, std::uint64_t nominal_effort);
   void spend(std::uint64_t effort) { spend(effort, effort); }
 

@@ -146,7 +146,7 @@ Edges star_edges(int agents) {
 TEST(PlannerBudget, CoversBothSearchesForATreeAndTheCutsBetweenThem) {
   wire::Settings settings = default_settings();
   settings.set_memory_limit(64 << 20);
-  const Plan plan = plan_on_small_budget(graph_problem(random_edges(14, 1, 0), 7), settings);
+  const Plan plan = plan_on_small_budget(graph_problem(band_edges(16, 9), 7), settings);
   EXPECT_FALSE(plan.refusal);
   EXPECT_FALSE(plan.placement.cuts.empty());
   EXPECT_GT(plan.planning_seconds, kSmallBudget / 2);
@@ -173,7 +173,7 @@ TEST(PlannerBudget, CoversTheSearchForAdvice) {
 }
 
 TEST(PlannerBudget, StopsASingleForecastUnlessForced) {
-  const Problem star = graph_problem(star_edges(8000), 2);
+  const Problem star = graph_problem(star_edges(6000), 2);
   wire::Settings settings = default_settings();
   settings.set_tree_by_degree(true);
   EXPECT_THAT([&] { plan_on_small_budget(star, settings); },
