@@ -30,7 +30,8 @@ Candidate condition_to_fit(TreeScorer& scorer, Candidate start, double most_seco
       std::vector<VariableIndex> cuts = present.cuts;
       if (std::ranges::count(cuts, present.order[rank]) > 0) continue;
       cuts.push_back(present.order[rank]);
-      std::optional<Candidate> next = scorer.assess(present.order, std::move(cuts), kUnbounded);
+      std::optional<Candidate> next =
+          scorer.assess(scorer.tree_of(present.order), std::move(cuts), kUnbounded);
       if (!next || next->excess >= present.excess) continue;
       if (!best || next->score * next->excess < best->score * best->excess) best = std::move(next);
     }

@@ -68,9 +68,10 @@ double without_buffers(double budget) {
 }
 
 std::optional<Candidate> choose(TreeScorer& scorer, const wire::Settings& settings) {
-  std::optional<Candidate> chosen = settings.tree_by_degree()
-                                        ? scorer.assess(degree_order(scorer.graph), {}, kUnbounded)
-                                        : search_tree(scorer, settings.seed());
+  std::optional<Candidate> chosen =
+      settings.tree_by_degree()
+          ? scorer.assess(scorer.tree_of(degree_order(scorer.graph)), {}, kUnbounded)
+          : search_tree(scorer, settings.seed());
   if (!chosen || chosen->excess <= 1) return chosen;
   const double most_seconds = settings.force() ? kUnbounded : kLongestRunSeconds;
   chosen = condition_to_fit(scorer, std::move(*chosen), most_seconds);

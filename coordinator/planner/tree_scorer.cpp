@@ -42,10 +42,10 @@ PseudoTree TreeScorer::tree_of(Order order) const {
   return depth_first_tree(graph, order);
 }
 
-std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableIndex> cuts,
+std::optional<Candidate> TreeScorer::assess(PseudoTree tree, std::vector<VariableIndex> cuts,
                                             double worst_score) {
   WorkBudget allowance = budget.part(kShareForOneForecast * seconds_left());
-  Placement placement = place(structure, tree_of(std::move(order)), request.strategy, cuts);
+  Placement placement = place(structure, std::move(tree), request.strategy, cuts);
   allowance.spend(effort_of_wide_functions(structure), /*nominal_effort=*/0);
   request.most_seconds = worst_score;
   std::optional<Forecast> found = forecast(placement, request, allowance);
@@ -61,13 +61,14 @@ std::optional<Candidate> TreeScorer::assess(Order order, std::vector<VariableInd
   }
   double score = found->seconds;
   if (request.strategy.sealed && exposure.function_count() > 0) {
-    budget.spend(2 * placement.functions.size());
+    allowance.spend(2 * placement.functions.size());
     const double share = static_cast<double>(exposure.exposed_count(placement)) /
                          static_cast<double>(exposure.function_count());
     score = (score + kNegligibleSeconds) * (1 + kExposureWeight * share);
   }
-  Candidate candidate{std::move(placement.tree.variable), std::move(cuts), std::move(*found),
-                      excess, score};
+  Candidate candidate{
+      std::move(placement.tree.variable), std::move(cuts), std::move(*found), excess, score,
+      allowance.nominal_effort_spent()};
   if (excess <= 1 && (!best_that_fits || score < best_that_fits->score)) best_that_fits = candidate;
   return candidate;
 }

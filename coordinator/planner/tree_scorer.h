@@ -15,6 +15,8 @@ struct Candidate {
   Forecast forecast;
   double excess = 1;  // This is above 1 if its tables do not fit.
   double score = 0;   // Lower is better.
+
+  std::uint64_t nominal_effort = 0;  // Scoring it took this much.
 };
 
 // Scores trees for one problem. The references must outlive it.
@@ -38,7 +40,8 @@ struct TreeScorer {
 
   // Returns nothing if the tree is hopeless, is sure to score above `worst_score`, or takes too
   // much of the budget to forecast.
-  std::optional<Candidate> assess(Order order, std::vector<VariableIndex> cuts, double worst_score);
+  std::optional<Candidate> assess(PseudoTree tree, std::vector<VariableIndex> cuts,
+                                  double worst_score);
 
   // A search may still spend this much, and should go on only while `can_go_on`.
   double seconds_left() const;

@@ -78,7 +78,7 @@ std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed) {
   std::optional<Candidate> best;
   const auto consider = [&](Order order) {
     std::optional<Candidate> next =
-        scorer.assess(std::move(order), {}, best ? best->score : kUnbounded);
+        scorer.assess(scorer.tree_of(std::move(order)), {}, best ? best->score : kUnbounded);
     if (next && (!best || next->score < best->score)) best = std::move(next);
   };
   consider(sweep_order(scorer.graph, random));
@@ -100,6 +100,8 @@ Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed) {
   // Temperatures are in the logarithm of the score.
   constexpr double kHottest = 0.25;
   constexpr double kColdest = 0.01;
+  // Making a tree takes about this many times less than scoring it.
+  constexpr std::uint64_t kTreesPerForecast = 12;
   if (start.order.size() < 2) return start;
   Random random(seed);
   const Pace pace(scorer);
@@ -109,8 +111,13 @@ Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed) {
     if (progress >= 1) break;
     const double temperature = kHottest * std::pow(kColdest / kHottest, progress);
     const double acceptable = present.score * std::pow(1 - random.fraction(), -temperature);
-    std::optional<Candidate> next =
-        scorer.assess(moved(present.order, random), present.cuts, acceptable);
+    PseudoTree tree = scorer.tree_of(moved(present.order, random));
+    // In a sparse graph many moves leave the tree as it is.
+    if (tree.variable == present.order) {
+      scorer.budget.spend(1 + present.nominal_effort / kTreesPerForecast, present.nominal_effort);
+      continue;
+    }
+    std::optional<Candidate> next = scorer.assess(std::move(tree), present.cuts, acceptable);
     if (!next || next->score > acceptable) continue;
     if (!present.cuts.empty() && next->excess > present.excess) continue;
     present = std::move(*next);

@@ -32,6 +32,7 @@ class WorkBudget {
   double nominal_seconds_spent() const;
   double seconds_left() const;
   std::uint64_t effort_left() const;
+  std::uint64_t nominal_effort_spent() const { return nominal_effort_; }
   bool is_spent() const { return effort_ >= most_effort_; }
   // A search should settle for what it has once this is true.
   bool should_stop() const { return is_spent() || cancelled_; }
