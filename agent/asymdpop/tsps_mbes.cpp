@@ -120,7 +120,7 @@ class TableSetScheduler {
   // Lines 15 and 16: no table stays apart if another covers it.
   void add_to_util_set(Slot slot) {
     if (Sum* cover = find_cover(slot)) return cover->terms.push_back(slot);
-    request_.operations.done += 2 * util_set_.size();
+    request_.operations.done += 3 * util_set_.size();
     Sum added{slot, {slot}};
     std::erase_if(util_set_, [&](const Sum& other) {
       if (!node_.scope(slot).includes(node_.scope(other.cover))) return false;
@@ -140,7 +140,7 @@ class TableSetScheduler {
                        facts_.cells(node_.scope(sum.cover)));
     };
     const Scope& variables = node_.scope(slot);
-    request_.operations.done += 2 * util_set_.size();
+    request_.operations.done += 3 * util_set_.size();
     Sum* best = nullptr;
     for (Sum& sum : util_set_) {
       if (!node_.scope(sum.cover).includes(variables)) continue;

@@ -15,6 +15,8 @@ struct Candidate {
   Forecast forecast;
   double excess = 1;  // This is above 1 if its tables do not fit.
   double score = 0;   // Lower is better.
+
+  std::uint64_t nominal_effort = 0;  // Scoring it took this much.
 };
 
 // Scores trees for one problem. The references must outlive it.
@@ -30,13 +32,16 @@ struct TreeScorer {
   // The costliest forecast so far took this long. As much is kept back for the plan's own forecast.
   double reserved_seconds = 0;
   bool has_dropped_a_forecast = false;  // It was dropped for the work that it would have taken.
+  // A search passes over a tree that fits for a faster one that does not, so this remembers it.
+  std::optional<Candidate> best_that_fits;
 
   // Returns the tree of `order`, with the root that was asked for.
   PseudoTree tree_of(Order order) const;
 
   // Returns nothing if the tree is hopeless, is sure to score above `worst_score`, or takes too
   // much of the budget to forecast.
-  std::optional<Candidate> assess(Order order, std::vector<VariableIndex> cuts, double worst_score);
+  std::optional<Candidate> assess(PseudoTree tree, std::vector<VariableIndex> cuts,
+                                  double worst_score);
 
   // A search may still spend this much, and should go on only while `can_go_on`.
   double seconds_left() const;

@@ -13,6 +13,7 @@ namespace {
 double seconds_allowed(const TreeScorer& scorer, const Candidate& best) {
   constexpr double kShareOfRun = 0.5;
   constexpr double kPerVariable = 3e-4;
+  constexpr double kMostSeconds = 10;
   // Beyond this the run will be refused whatever a search finds, and the user should hear so soon.
   constexpr double kOutOfReachSeconds = 1e7;
   constexpr double kSecondsIfOutOfReach = 0.5;
@@ -21,7 +22,7 @@ double seconds_allowed(const TreeScorer& scorer, const Candidate& best) {
   const double least = kPerVariable * variables * std::min(1.0, variables / 24);
   const double run = best.forecast.seconds;
   const double share = run > kOutOfReachSeconds ? kSecondsIfOutOfReach : kShareOfRun * run;
-  return least + share;
+  return std::min(kMostSeconds, least + share);
 }
 
 // Tells how far a search has come since this was made.
@@ -36,7 +37,7 @@ class Pace {
   // Reaches 1 once the search has done what `best` is worth, or what the budget can pay for.
   double progress(const Candidate& best) const {
     // Tables that do not fit call for cut variables, and then for a second search.
-    constexpr double kShareBeforeCuts = 0.5;
+    constexpr double kShareBeforeCuts = 0.6;
     const double affordable = (best.excess > 1 ? kShareBeforeCuts : 1) * available_;
     const WorkBudget& budget = scorer_.budget;
     return std::max(
@@ -77,7 +78,7 @@ std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed) {
   std::optional<Candidate> best;
   const auto consider = [&](Order order) {
     std::optional<Candidate> next =
-        scorer.assess(std::move(order), {}, best ? best->score : kUnbounded);
+        scorer.assess(scorer.tree_of(std::move(order)), {}, best ? best->score : kUnbounded);
     if (next && (!best || next->score < best->score)) best = std::move(next);
   };
   consider(sweep_order(scorer.graph, random));
@@ -99,6 +100,8 @@ Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed) {
   // Temperatures are in the logarithm of the score.
   constexpr double kHottest = 0.25;
   constexpr double kColdest = 0.01;
+  // Making a tree takes about this many times less than scoring it.
+  constexpr std::uint64_t kTreesPerForecast = 12;
   if (start.order.size() < 2) return start;
   Random random(seed);
   const Pace pace(scorer);
@@ -108,8 +111,13 @@ Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed) {
     if (progress >= 1) break;
     const double temperature = kHottest * std::pow(kColdest / kHottest, progress);
     const double acceptable = present.score * std::pow(1 - random.fraction(), -temperature);
-    std::optional<Candidate> next =
-        scorer.assess(moved(present.order, random), present.cuts, acceptable);
+    PseudoTree tree = scorer.tree_of(moved(present.order, random));
+    // In a sparse graph many moves leave the tree as it is.
+    if (tree.variable == present.order) {
+      scorer.budget.spend(1 + present.nominal_effort / kTreesPerForecast, present.nominal_effort);
+      continue;
+    }
+    std::optional<Candidate> next = scorer.assess(std::move(tree), present.cuts, acceptable);
     if (!next || next->score > acceptable) continue;
     if (!present.cuts.empty() && next->excess > present.excess) continue;
     present = std::move(*next);
