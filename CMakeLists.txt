@@ -16,6 +16,8 @@ add_subdirectory(proto)
 add_subdirectory(common)
 add_subdirectory(agent)
 add_subdirectory(coordinator)
+add_subdirectory(cluster)
+add_subdirectory(tools)
 add_subdirectory(cli)
 
 if(ASYMDPOP_TESTS)

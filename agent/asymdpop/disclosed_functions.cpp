@@ -30,13 +30,13 @@ Terms terms_of(Slot sum, const Schedule& schedule, const std::map<Slot, HeldFunc
 }
 
 bool is_bound_for_another_agent(const Scope& scope, const NodeSetup& setup) {
-  const bool leaves_now = !setup.run.hosts(setup.position.parent);
+  const bool leaves_now = !setup.plan.hosts(setup.position.parent);
   if (scope.size() == 1) {
     return leaves_now ||
-           !setup.run.hosts(setup.run.facts.lowest_site(scope, setup.brief.tree_begin));
+           !setup.plan.hosts(setup.plan.facts.deepest_site(scope, setup.node.tree_begin));
   }
   return std::ranges::any_of(scope, [&](Rank variable) {
-    return variable < setup.position.self && (leaves_now || !setup.run.hosts(variable));
+    return variable < setup.position.self && (leaves_now || !setup.plan.hosts(variable));
   });
 }
 
@@ -50,7 +50,7 @@ void count_disclosed_functions(const Table& table, Slot slot, const Schedule& sc
   for (const HeldFunction* function : terms.functions) {
     const Scope scope = function->table.scope();
     const bool is_alone = !terms.has_others && scope == table.scope();
-    const bool leaves_alone = is_alone && !setup.run.hosts(setup.position.parent);
+    const bool leaves_alone = is_alone && !setup.plan.hosts(setup.position.parent);
     if (leaves_alone || is_bound_for_another_agent(scope, setup)) {
       setup.meters.disclosure.reveal_in_sum(*function, table, is_alone);
     }

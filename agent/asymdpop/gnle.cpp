@@ -35,7 +35,7 @@ std::optional<Schedule> schedule_gnle(NodeTables tables, const ScheduleRequest& 
 
   // Lines 1, 5 and 6: a function on a descendant joins that one's branch, and any other util_i.
   for (; node.is_function(slot); ++slot) {
-    const Rank deepest = node.scope(slot).empty() ? node.node() : node.scope(slot).lowest();
+    const Rank deepest = node.scope(slot).empty() ? node.node() : node.scope(slot).deepest();
     const auto after = std::ranges::upper_bound(branches, deepest, {}, &NodeTables::Branch::child);
     (after == branches.begin() ? util : branch_util[after - branches.begin() - 1]).push_back(slot);
   }

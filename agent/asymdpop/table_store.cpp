@@ -48,7 +48,7 @@ Table TableStore::take(Slot slot) {
 }
 
 void TableStore::run(const Step& step) {
-  const VariableFacts& facts = setup_.run.facts;
+  const VariableFacts& facts = setup_.plan.facts;
   std::vector<Table> inputs;
   for (const Slot input : step.inputs) {
     inputs.push_back(is_kept(schedule_, step, input, facts) ? get(input) : take(input));
@@ -63,7 +63,7 @@ std::vector<Rank> TableStore::soonest_first(const Scope& variables) const {
     const auto here = eliminating_step_.find(variable);
     const std::size_t step = here == eliminating_step_.end() ? tables_.size() : here->second;
     // A higher rank is further from the root, and so is reached sooner.
-    return std::tuple(step, ~setup_.run.facts.site[variable], ~variable);
+    return std::tuple(step, ~setup_.plan.facts.site[variable], ~variable);
   });
   return order;
 }

@@ -92,7 +92,7 @@ class TableSetScheduler {
       if (Sum* cover = find_cover(slot)) {
         cover->terms.push_back(slot);
       } else {
-        by_site.emplace_back(facts_.lowest_site(node_.scope(slot).without({node_.node()}), 0),
+        by_site.emplace_back(facts_.deepest_site(node_.scope(slot).without({node_.node()}), 0),
                              slot);
       }
     }

@@ -16,13 +16,13 @@ UtilityPropagation::UtilityPropagation(const NodeSetup& setup,
 // Line 4 of Algorithms 1 and 3.
 void UtilityPropagation::receive(Rank child, Message util, Effects& effects) {
   expect(awaited_.erase(child) == 1, "it comes out of turn, or not from a child");
-  const VariableFacts& facts = setup_.run.facts;
+  const VariableFacts& facts = setup_.plan.facts;
   Branch& branch = branches_[setup_.position.branch_of(child)];
   for (const Table& table : util.tables) branch.variables.unite(table.scope());
   for (const Rank variable : branch.variables) {
     const Rank site = facts.site[variable];
     expect(
-        facts.is_cut(variable) || (setup_.brief.tree_begin <= site && site <= setup_.position.self),
+        facts.is_cut(variable) || (setup_.node.tree_begin <= site && site <= setup_.position.self),
         "a table has a variable that should be eliminated");
   }
   supply_->unpack(child, util, effects);
@@ -87,10 +87,10 @@ void UtilityPropagation::make_schedule(const std::vector<HeldFunction>& function
   for (const HeldFunction& function : functions) tables.scopes.push_back(function.table.scope());
   end_of_functions_ = tables.scopes.size();
 
-  const Strategy& strategy = setup_.run.strategy;
+  const Strategy& strategy = setup_.plan.strategy;
   OperationCount unlimited;
   std::optional<Schedule> schedule = strategy.algorithm.schedule(
-      std::move(tables), {setup_.run.facts, strategy.kp, strategy.ke, unlimited});
+      std::move(tables), {setup_.plan.facts, strategy.kp, strategy.ke, unlimited});
   expect(schedule.has_value(), "its tables are too large to combine");
   store_.emplace(std::move(*schedule), setup_);
   for (Branch& branch : branches_) fill_branch(branch, std::exchange(branch.unscheduled, {}));

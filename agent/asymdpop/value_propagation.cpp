@@ -47,7 +47,7 @@ void propagate_values(Assignment assignment, UtilityPropagation& utility, const 
   choose_eliminated_values(utility.tables(), setup, assignment);
 
   // A variable that no function names is in no table, and any value is best.
-  if (setup.run.facts.site[position.self] == position.self) assignment.emplace(position.self, 0);
+  if (setup.plan.facts.site[position.self] == position.self) assignment.emplace(position.self, 0);
   expect(assignment.contains(position.self), "it gives the receiver no value");
   effects.value = assignment[position.self];
 

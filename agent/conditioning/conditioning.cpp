@@ -17,9 +17,9 @@ class ConditioningNode : public Node {
       : setup_(setup),
         functions_(std::move(functions)),
         utility_(setup, std::move(supply)),
-        cut_search_(setup.brief.cuts, setup.run) {
+        cut_search_(setup.node.cuts, setup.plan) {
     for (const HeldFunction& function : functions_) {
-      for (const Rank cut : setup.run.facts.cuts_in(function.table.scope())) cut_values_[cut] = 0;
+      for (const Rank cut : setup.plan.facts.cuts_in(function.table.scope())) cut_values_[cut] = 0;
     }
   }
 
@@ -45,7 +45,7 @@ class ConditioningNode : public Node {
   void check_slices(const std::vector<Table>& tables) {
     for (const Table& table : tables) {
       for (const auto& [variable, size, first] : table.dimensions) {
-        expect(!setup_.run.facts.is_cut(variable) || (size == 1 && first == cut_values_[variable]),
+        expect(!setup_.plan.facts.is_cut(variable) || (size == 1 && first == cut_values_[variable]),
                "a table has a variable that should be fixed");
       }
     }
@@ -81,12 +81,12 @@ class ConditioningNode : public Node {
   void begin_pass(const Assignment& cut_values, Effects& effects) {
     changed_.emplace();
     for (const auto& [cut, value] : cut_values) {
-      expect(setup_.run.facts.is_cut(cut), "it conditions on a variable that is not cut");
+      expect(setup_.plan.facts.is_cut(cut), "it conditions on a variable that is not cut");
       if (std::exchange(cut_values_[cut], value) != value) changed_->insert(cut);
     }
     utility_.discard(*changed_);
     for (std::size_t branch = 0; branch < setup_.position.children.size(); ++branch) {
-      const Scope cuts = setup_.run.facts.cuts_in(utility_.variables_of(branch));
+      const Scope cuts = setup_.plan.facts.cuts_in(utility_.variables_of(branch));
       if (!cuts.intersects(*changed_)) continue;
       Message condition{.type = kCondition};
       for (const Rank cut : cuts) condition.assignment[cut] = cut_values_[cut];
@@ -108,7 +108,7 @@ class ConditioningNode : public Node {
 std::unique_ptr<Node> make_inference_node(const NodeSetup& setup,
                                           std::vector<HeldFunction> functions,
                                           std::unique_ptr<FunctionSupply> supply) {
-  if (setup.run.knows_cut_variable) {
+  if (setup.plan.knows_cut_variable) {
     return std::make_unique<ConditioningNode>(setup, std::move(functions), std::move(supply));
   }
   return std::make_unique<InferenceNode>(setup, std::move(functions), std::move(supply));
@@ -120,7 +120,7 @@ Algorithm inference_algorithm(const AlgorithmTraits& traits, std::string_view na
                             {kValue, "VALUE", MessageRole::gives_values},
                             {kCondition, "CONDITION", MessageRole::asks_for_tables}},
           .make_node = [](const NodeSetup& setup) {
-            return make_inference_node(setup, setup.brief.functions);
+            return make_inference_node(setup, setup.node.functions);
           }};
 }
 

@@ -2,9 +2,9 @@
 
 namespace asymdpop {
 
-CutSearch::CutSearch(const std::vector<Rank>& cuts, const Briefing& run) {
+CutSearch::CutSearch(const std::vector<Rank>& cuts, const LocalPlan& plan) {
   for (const Rank cut : cuts) {
-    cuts_.push_back({cut, run.domain_size(cut)});
+    cuts_.push_back({cut, plan.domain_size(cut)});
     present_[cut] = 0;
   }
 }

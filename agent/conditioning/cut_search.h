@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "agent/core/briefing.h"
+#include "agent/core/local_plan.h"
 
 namespace asymdpop {
 
@@ -11,7 +11,7 @@ namespace asymdpop {
 // best of them.
 class CutSearch {
  public:
-  CutSearch(const std::vector<Rank>& cuts, const Briefing& run);
+  CutSearch(const std::vector<Rank>& cuts, const LocalPlan& plan);
 
   // Takes the optimum for the present values, which start at all zero. Returns those to propagate
   // next, or nothing once the tables in place are the best's.

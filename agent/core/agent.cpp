@@ -31,13 +31,13 @@ wire::Failure failure_for(const std::exception& cause) {
 }
 
 Agent::Agent(Share share, AgentOptions options, std::span<const Algorithm> algorithms,
-             AgentPort& port, Workspace& workspace, Journal journal)
+             AgentPort& port, Workspace& workspace, AgentLog log)
     : share_(std::move(share)),
       options_(std::move(options)),
       algorithms_(algorithms),
       port_(port),
       workspace_(workspace),
-      journal_(std::move(journal)) {}
+      log_(std::move(log)) {}
 
 void Agent::join(const std::string& reason) {
   guarded("", [&] {
@@ -61,7 +61,7 @@ void Agent::join(const std::string& reason) {
 void Agent::receive(const wire::ToAgent& message) {
   guarded(kTheCoordinator, [&] {
     if (message.has_finish()) return end(message.finish(), &message);
-    journal_.control(message);
+    log_.control(message);
     if (message.has_seed()) {
       if (!fatal_failure_) begin_attempt(message.attempt(), message.seed());
       return;
@@ -73,17 +73,17 @@ void Agent::receive(const wire::ToAgent& message) {
   });
 }
 
-void Agent::receive(PeerIndex peer, Letter letter) {
+void Agent::receive(PeerIndex peer, PeerMessage message) {
   if (attempt_ == nullptr) return;
-  const std::string sender = attempt_->run().peers.at(peer);
+  const std::string sender = attempt_->plan().peers.at(peer);
   guarded(sender, [&] {
-    if (attempt_->receive(peer, std::move(letter))) return report_if_done();
+    if (attempt_->receive(peer, std::move(message))) return report_if_done();
     join(fmt::format("a message from {} was lost", sender));
   });
 }
 
 void Agent::note(const std::string& text) {
-  guarded("", [&] { journal_.note(text); });
+  guarded("", [&] { log_.note(text); });
 }
 
 void Agent::fail(const wire::Failure& failure) {
@@ -128,10 +128,10 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   expect(seed.variable_count() <= options_.memory_limit / kLeastBytesPerVariable,
          "it has more variables than the memory limit allows");
   workspace_.budget.set_limit(seed.table_budget());
-  Briefing run = read_seed(seed, share_, algorithm->traits, workspace_);
-  journal_.attempt(number, share_, run);
-  attempt_ = std::make_unique<Attempt>(number, std::move(run), *algorithm,
-                                       Attempt::Services{port_, journal_, workspace_, keys_},
+  LocalPlan plan = read_seed(seed, share_, algorithm->traits, workspace_);
+  log_.attempt(number, share_, plan);
+  attempt_ = std::make_unique<Attempt>(number, std::move(plan), *algorithm,
+                                       Attempt::Services{port_, log_, workspace_, keys_},
                                        options_.measures_disclosure);
   wire::ToCoordinator message;
   *message.mutable_ready() = digest_copies(seed, share_.problem, keys_);
@@ -148,12 +148,12 @@ void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
   finish_ = std::move(finish);
   try {
     if (message != nullptr) {
-      journal_.control(*message);
+      log_.control(*message);
       wire::ToCoordinator bye;
       bye.mutable_bye();
       send(std::move(bye));
     }
-    journal_.end(*finish_, share_, last_meters_.disclosure);
+    log_.end(*finish_, share_, last_meters_.disclosure);
   } catch (const Error& from_log) {
     finish_ = finish_for(from_log);
   }
@@ -172,7 +172,7 @@ void Agent::send(wire::ToCoordinator message) {
   message.set_attempt(attempt_number_);
   message.set_sequence(++messages_sent_);
   try {
-    journal_.control(message);
+    log_.control(message);
   } catch (const Error&) {
     port_.send(std::move(message));
     throw;

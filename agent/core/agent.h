@@ -28,12 +28,12 @@ class Agent {
  public:
   // `algorithms`, `port` and `workspace` must outlive it.
   Agent(Share share, AgentOptions options, std::span<const Algorithm> algorithms, AgentPort& port,
-        Workspace& workspace, Journal journal);
+        Workspace& workspace, AgentLog log);
 
   // Asks for a new attempt and leaves the present one. `reason` is empty the first time.
   void join(const std::string& reason);
   void receive(const wire::ToAgent& message);
-  void receive(PeerIndex peer, Letter letter);
+  void receive(PeerIndex peer, PeerMessage message);
 
   void note(const std::string& text);
   // Leaves the attempt and has the coordinator end the run.
@@ -60,7 +60,7 @@ class Agent {
   std::span<const Algorithm> algorithms_;
   AgentPort& port_;
   Workspace& workspace_;
-  Journal journal_;
+  AgentLog log_;
   PairKeys keys_;
   std::uint32_t attempt_number_ = 0;
   std::uint64_t messages_sent_ = 0;

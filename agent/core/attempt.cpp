@@ -7,46 +7,46 @@
 
 namespace asymdpop {
 
-Attempt::Attempt(std::uint32_t number, Briefing run, const Algorithm& algorithm, Services services,
-                 bool measures_disclosure)
+Attempt::Attempt(std::uint32_t number, LocalPlan plan, const Algorithm& algorithm,
+                 Services services, bool measures_disclosure)
     : number_(number),
-      run_(std::move(run)),
+      plan_(std::move(plan)),
       algorithm_(algorithm),
       services_(services),
       meters_{.disclosure = Disclosure(measures_disclosure)},
-      sequences_(run_.peers.size()) {
-  for (const NodeBrief& brief : run_.nodes) {
-    hosted_.emplace(brief.rank, Hosted{brief, Dfs(brief)});
-    results_missing_ += brief.is_root ? 2 : 1;
+      sequences_(plan_.peers.size()) {
+  for (const NodePlan& node : plan_.nodes) {
+    hosted_.emplace(node.rank, Hosted{node, Dfs(node)});
+    results_missing_ += node.is_root ? 2 : 1;
   }
 }
 
 void Attempt::start() {
   expect(!std::exchange(has_started_, true), "it started the attempt twice");
   for (auto& [rank, hosted] : hosted_) {
-    if (hosted.brief.is_root) after_dfs_step(hosted, hosted.dfs.start());
+    if (hosted.plan.is_root) after_dfs_step(hosted, hosted.dfs.start());
   }
   deliver_pending();
 }
 
-bool Attempt::receive(PeerIndex peer, Letter letter) {
-  wire::PeerMessage& head = letter.head;
+bool Attempt::receive(PeerIndex peer, PeerMessage envelope) {
+  wire::PeerHeader& head = envelope.head;
   expect(head.attempt() == number_, "it belongs to another attempt");
   std::uint64_t& received = sequences_.at(peer).received;
   expect(head.sequence() > received, "it repeats an earlier message");
   if (head.sequence() != received + 1) return false;
   ++received;
-  check(peer, letter);
-  services_.journal.letter(Direction::received, peer, algorithm_.find_type(head.type())->name,
-                           letter, run_);
+  check(peer, envelope);
+  services_.log.peer_message(Direction::received, peer, algorithm_.find_type(head.type())->name,
+                             envelope, plan_);
   meters_.nclo = std::max<std::uint64_t>(meters_.nclo, head.nclo());
 
-  Message message{head.type(), {}, std::move(letter.tables), std::move(*head.mutable_body())};
+  Message message{head.type(), {}, std::move(envelope.tables), std::move(*head.mutable_body())};
   message.assignment.reserve(head.assigned_variables_size());
   for (int i = 0; i < head.assigned_variables_size(); ++i) {
     message.assignment[head.assigned_variables(i)] = head.assigned_values(i);
   }
-  pending_.push_back({head.from(), head.to(), std::move(message), run_.peers[peer]});
+  pending_.push_back({head.from(), head.to(), std::move(message), plan_.peers[peer]});
   deliver_pending();
   return true;
 }
@@ -70,22 +70,22 @@ std::optional<wire::Report> Attempt::take_report() {
   return report;
 }
 
-void Attempt::check(PeerIndex peer, const Letter& letter) const {
-  const wire::PeerMessage& head = letter.head;
-  expect(run_.variable(head.from()).peer == peer, "it speaks for another agent's variable");
+void Attempt::check(PeerIndex peer, const PeerMessage& envelope) const {
+  const wire::PeerHeader& head = envelope.head;
+  expect(plan_.variable(head.from()).peer == peer, "it speaks for another agent's variable");
   expect(hosted_.contains(head.to()), "it is for another agent's variable");
   expect(algorithm_.find_type(head.type()) != nullptr, "its type is unknown");
   expect(head.assigned_variables_size() == head.assigned_values_size(),
          "its assignment is incomplete");
   for (int i = 0; i < head.assigned_variables_size(); ++i) {
-    expect(head.assigned_values(i) < run_.domain_size(head.assigned_variables(i)),
+    expect(head.assigned_values(i) < plan_.domain_size(head.assigned_variables(i)),
            "it assigns a value outside a domain");
   }
-  for (const Table& table : letter.tables) {
+  for (const Table& table : envelope.tables) {
     for (const Dimension& dimension : table.dimensions) {
-      const std::uint64_t domain_size = run_.domain_size(dimension.variable);
+      const std::uint64_t domain_size = plan_.domain_size(dimension.variable);
       const bool is_whole = dimension.size == domain_size && dimension.first == 0;
-      const bool is_slice = run_.facts.is_cut(dimension.variable) && dimension.size == 1 &&
+      const bool is_slice = plan_.facts.is_cut(dimension.variable) && dimension.size == 1 &&
                             dimension.first < domain_size;
       expect(is_whole || is_slice, "a table does not match a variable's domain");
     }
@@ -139,30 +139,30 @@ void Attempt::after_dfs_step(Hosted& hosted, const std::optional<Dfs::Token>& to
   if (token) {
     wire::Dfs body;
     body.set_visited(token->visited);
-    send(hosted.brief.rank, token->to, message_with(kDfsToken.number, body));
+    send(hosted.plan.rank, token->to, message_with(kDfsToken.number, body));
   }
   if (!hosted.dfs.is_done()) return;
-  services_.journal.position(hosted.dfs.position(), run_);
+  services_.log.position(hosted.dfs.position(), plan_);
   // Until a node gets a message, all that it works on is from the seed.
   on_behalf_of(kTheCoordinator, [this, &hosted] {
     hosted.node = algorithm_.make_node(
-        {hosted.dfs.position(), hosted.brief, run_, services_.workspace, meters_, services_.keys});
+        {hosted.dfs.position(), hosted.plan, plan_, services_.workspace, meters_, services_.keys});
     let_node_act(hosted, std::nullopt);
   });
 }
 
 void Attempt::let_node_act(Hosted& hosted, std::optional<Delivery> delivery) {
-  const Rank rank = hosted.brief.rank;
+  const Rank rank = hosted.plan.rank;
   const std::uint64_t cells_before = meters_.cells_visited;
   Effects effects;
-  services_.journal.begin_work();
+  services_.log.begin_work();
   if (delivery) {
     hosted.node->receive(delivery->from, std::move(delivery->message), effects);
   } else {
     hosted.node->start(effects);
   }
-  services_.journal.end_work(rank, meters_.cells_visited - cells_before, run_);
-  services_.journal.opened(rank, effects.opened, run_);
+  services_.log.end_work(rank, meters_.cells_visited - cells_before, plan_);
+  services_.log.opened(rank, effects.opened, plan_);
 
   for (auto& [to, message] : effects.messages) {
     if (message.type == kDfsToken.number || algorithm_.find_type(message.type) == nullptr) {
@@ -191,10 +191,10 @@ void Attempt::send(Rank from, Rank to, Message message) {
     pending_.push_back({from, to, std::move(message), origin_});
     return;
   }
-  const std::optional<PeerIndex> peer = run_.variable(to).peer;
+  const std::optional<PeerIndex> peer = plan_.variable(to).peer;
   expect(peer.has_value(), "it calls for a message to an agent that is no peer");
-  Letter letter{.tables = std::move(message.tables)};
-  wire::PeerMessage& head = letter.head;
+  PeerMessage envelope{.tables = std::move(message.tables)};
+  wire::PeerHeader& head = envelope.head;
   head.set_attempt(number_);
   head.set_sequence(++sequences_[*peer].sent);
   head.set_from(from);
@@ -205,19 +205,19 @@ void Attempt::send(Rank from, Rank to, Message message) {
     head.add_assigned_variables(variable);
     head.add_assigned_values(value);
   }
-  for (const Table& table : letter.tables) describe_table(table, *head.add_tables());
+  for (const Table& table : envelope.tables) describe_table(table, *head.add_tables());
   head.set_body(std::move(message.body));
 
   if (message.type == kDfsToken.number) {
     counters_.set_dfs_messages(counters_.dfs_messages() + 1);
-    counters_.set_dfs_bytes(counters_.dfs_bytes() + letter.byte_count());
+    counters_.set_dfs_bytes(counters_.dfs_bytes() + envelope.byte_count());
   } else {
     counters_.set_messages(counters_.messages() + 1);
-    counters_.set_bytes(counters_.bytes() + letter.byte_count());
+    counters_.set_bytes(counters_.bytes() + envelope.byte_count());
   }
-  services_.journal.letter(Direction::sent, *peer, algorithm_.find_type(message.type)->name, letter,
-                           run_);
-  services_.port.send(*peer, std::move(letter));
+  services_.log.peer_message(Direction::sent, *peer, algorithm_.find_type(message.type)->name,
+                             envelope, plan_);
+  services_.port.send(*peer, std::move(envelope));
 }
 
 }  // namespace asymdpop

@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
+#include "agent/core/agent_log.h"
 #include "agent/core/dfs.h"
-#include "agent/core/journal.h"
 #include "agent/core/node.h"
 #include "agent/core/port.h"
 
@@ -23,24 +23,24 @@ class Attempt {
   // What it borrows from its agent.
   struct Services {
     AgentPort& port;
-    Journal& journal;
+    AgentLog& log;
     Workspace& workspace;
     PairKeys& keys;
   };
 
-  Attempt(std::uint32_t number, Briefing run, const Algorithm& algorithm, Services services,
+  Attempt(std::uint32_t number, LocalPlan plan, const Algorithm& algorithm, Services services,
           bool measures_disclosure);
   Attempt(const Attempt&) = delete;
   Attempt& operator=(const Attempt&) = delete;
 
   void start();
   // Returns false, and does nothing, if an earlier letter from `peer` is missing.
-  bool receive(PeerIndex peer, Letter letter);
+  bool receive(PeerIndex peer, PeerMessage message);
 
   // Returns the report once, when every node has its value.
   std::optional<wire::Report> take_report();
 
-  const Briefing& run() const { return run_; }
+  const LocalPlan& plan() const { return plan_; }
   const Meters& meters() const { return meters_; }
 
  private:
@@ -52,7 +52,7 @@ class Attempt {
   };
 
   struct Hosted {
-    const NodeBrief& brief;
+    const NodePlan& plan;
     Dfs dfs;
     std::unique_ptr<Node> node;   // Once the DFS is done.
     std::vector<Delivery> early;  // What the node was not ready for.
@@ -64,7 +64,7 @@ class Attempt {
     std::uint64_t received = 0;
   };
 
-  void check(PeerIndex peer, const Letter& letter) const;
+  void check(PeerIndex peer, const PeerMessage& message) const;
   void on_behalf_of(std::string_view party, const std::function<void()>& step);
   void deliver_pending();
   void deliver(Delivery delivery);
@@ -74,7 +74,7 @@ class Attempt {
   void send(Rank from, Rank to, Message message);
 
   std::uint32_t number_;
-  Briefing run_;
+  LocalPlan plan_;
   const Algorithm& algorithm_;
   Services services_;
   Meters meters_;

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "agent/core/briefing.h"
+#include "agent/core/local_plan.h"
 #include "agent/core/position.h"
 
 namespace asymdpop {
@@ -17,7 +17,7 @@ class Dfs {
   };
 
   // `brief` must outlive it.
-  explicit Dfs(const NodeBrief& brief) : brief_(brief), position_{.self = brief.rank} {}
+  explicit Dfs(const NodePlan& node) : node_(node), position_{.self = node.rank} {}
 
   // For a root. Like `receive`, it returns the token to send, if any.
   std::optional<Token> start();
@@ -30,7 +30,7 @@ class Dfs {
  private:
   std::optional<Token> pass_on(Rank visited);
 
-  const NodeBrief& brief_;
+  const NodePlan& node_;
   Position position_;
 };
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-#include "agent/core/briefing.h"
+#include "agent/core/local_plan.h"
 #include "common/problem/entropy_loss.h"
 
 namespace asymdpop {

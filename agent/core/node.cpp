@@ -17,7 +17,7 @@ const MessageType* find_by(Key MessageType::*member, Key key, std::span<const Me
 Table NodeSetup::minimise(std::span<const Table> terms, const Scope& batch,
                           std::span<const Rank> soonest_first) const {
   Table result = eliminate(terms, batch, workspace, soonest_first);
-  const auto cells = result.cell_count() * static_cast<std::uint64_t>(run.facts.cells(batch));
+  const auto cells = result.cell_count() * static_cast<std::uint64_t>(plan.facts.cells(batch));
   meters.cells_visited += cells;
   meters.nclo += cells * terms.size();
   meters.note_table(result);

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "agent/core/briefing.h"
+#include "agent/core/local_plan.h"
 #include "agent/core/meters.h"
 #include "agent/core/pair_keys.h"
 #include "agent/core/position.h"
@@ -61,8 +61,8 @@ struct Effects {
 // All that a node works with. What it refers to outlives the node.
 struct NodeSetup {
   const Position& position;
-  const NodeBrief& brief;
-  const Briefing& run;
+  const NodePlan& node;
+  const LocalPlan& plan;
   Workspace& workspace;
   Meters& meters;
   PairKeys& keys;

@@ -3,15 +3,15 @@
 #include <cstdint>
 #include <vector>
 
-#include "agent/core/briefing.h"
+#include "agent/core/local_plan.h"
 #include "proto/control.pb.h"
 #include "proto/peer.pb.h"
 
 namespace asymdpop {
 
 // A message between agents as it travels: its head, then the cells of the tables that it announces.
-struct Letter {
-  wire::PeerMessage head;
+struct PeerMessage {
+  wire::PeerHeader head;
   std::vector<Table> tables;
 
   std::uint64_t byte_count() const {
@@ -28,7 +28,7 @@ class AgentPort {
 
   // A driver adds to a report what only it can measure: the process's memory and its links' bytes.
   virtual void send(wire::ToCoordinator message) = 0;
-  virtual void send(PeerIndex peer, Letter letter) = 0;
+  virtual void send(PeerIndex peer, PeerMessage message) = 0;
 };
 
 }  // namespace asymdpop

@@ -29,13 +29,13 @@ class AgentRuntime : public AgentPort {
         name_(config_.share.agent),
         workspace_{.budget = MemoryBudget(config_.memory_limit), .threads = config_.threads},
         agent_(std::move(config_.share), agent_options(listener.address), all_algorithms(), *this,
-               workspace_, Journal(config_.run_dir, name_, config_.log_payloads)),
-        station_(loop_, config_.keys, std::move(listener), config_.timeouts,
-                 {.on_arrival =
-                      [this](std::size_t peer, const Arrival& arrival) {
-                        if (peers_) peers_->receive(peer, arrival);
-                      }},
-                 config_.most_peers) {}
+               workspace_, AgentLog(config_.run_dir, name_, config_.log_payloads)),
+        endpoint_(loop_, config_.keys, std::move(listener), config_.timeouts,
+                  {.on_arrival =
+                       [this](std::size_t peer, const Arrival& arrival) {
+                         if (peers_) peers_->receive(peer, arrival);
+                       }},
+                  config_.most_peers) {}
 
   ~AgentRuntime() override { workspace_.cancelled = true; }
 
@@ -47,7 +47,7 @@ class AgentRuntime : public AgentPort {
     loop_.run();
     if (is_leaving_) say_bye();
     if (has_heard_coordinator_ && !coordinator_silence_.has_timed_out()) {
-      coordinator_call_->socket().handle().set(zmq::sockopt::linger, kLastWordMilliseconds);
+      coordinator_dialer_->socket().handle().set(zmq::sockopt::linger, kLastWordMilliseconds);
     }
     return finish_;
   }
@@ -71,9 +71,9 @@ class AgentRuntime : public AgentPort {
     });
   }
 
-  void send(PeerIndex peer, Letter letter) override {
-    loop_.post([this, peer, epoch = workers_epoch_, letter = std::move(letter)] {
-      if (peers_ && peers_->epoch() == epoch) peers_->send(peer, letter);
+  void send(PeerIndex peer, PeerMessage envelope) override {
+    loop_.post([this, peer, epoch = workers_epoch_, envelope = std::move(envelope)] {
+      if (peers_ && peers_->epoch() == epoch) peers_->send(peer, envelope);
     });
   }
 
@@ -129,14 +129,14 @@ class AgentRuntime : public AgentPort {
 
   void dial_coordinator() {
     const auto note_trouble = [this] {
-      note(*coordinator_call_->look_up_trouble() + "; still trying to reach the coordinator");
+      note(*coordinator_dialer_->look_up_trouble() + "; still trying to reach the coordinator");
     };
-    coordinator_call_ =
-        station_.dial(config_.coordinator, config_.coordinator_key,
-                      {.on_arrival = [this](const Arrival& arrival) { hear_coordinator(arrival); },
-                       .on_refused = [this] { be_refused(); },
-                       .look_up = {.on_found = [this] { coordinator_link_->send_heartbeat(); },
-                                   .on_failure = note_trouble}});
+    coordinator_dialer_ =
+        endpoint_.dial(config_.coordinator, config_.coordinator_key,
+                       {.on_arrival = [this](const Arrival& arrival) { hear_coordinator(arrival); },
+                        .on_refused = [this] { be_refused(); },
+                        .look_up = {.on_found = [this] { coordinator_link_->send_heartbeat(); },
+                                    .on_failure = note_trouble}});
   }
 
   void join(const std::string& reason) {
@@ -146,7 +146,7 @@ class AgentRuntime : public AgentPort {
     };
     const auto on_complete = [this] { take_control(std::exchange(from_coordinator_, {})); };
     coordinator_link_.emplace(Channel(random_epoch(), kMostControlBytes, {on_head, on_complete}));
-    coordinator_link_->set_route({&coordinator_call_->socket()});
+    coordinator_link_->set_route({&coordinator_dialer_->socket()});
     wire::Hello hello;
     hello.set_name(name_.substr(0, kHelloNameBytes));
     hello.set_process(process_);
@@ -193,10 +193,10 @@ class AgentRuntime : public AgentPort {
     attempt_ = message.attempt();
     cells_before_attempt_ = workspace_.cells_done;
     PeerLinks::Handlers handlers{
-        .on_letter =
-            [this](PeerIndex peer, Letter letter) {
-              give_work([this, peer, letter = std::move(letter)]() mutable {
-                agent_.receive(peer, std::move(letter));
+        .on_peer_message =
+            [this](PeerIndex peer, PeerMessage envelope) {
+              give_work([this, peer, envelope = std::move(envelope)]() mutable {
+                agent_.receive(peer, std::move(envelope));
               });
             },
         .on_broken =
@@ -205,7 +205,7 @@ class AgentRuntime : public AgentPort {
             },
         .on_failure = [this](const std::exception& cause) { fail(cause); },
         .on_note = [this](const std::string& text) { note(text); }};
-    peers_.emplace(message.seed(), name_, station_, workspace_.budget, config_.timeouts,
+    peers_.emplace(message.seed(), name_, endpoint_, workspace_.budget, config_.timeouts,
                    std::move(handlers));
     room_for_files_.require(kPartyFiles + peers_->files_needed(),
                             "for " + plural(message.seed().peers_size(), "peer"));
@@ -213,10 +213,10 @@ class AgentRuntime : public AgentPort {
 
   void beat() {
     coordinator_silence_.beat();
-    coordinator_call_->beat(coordinator_silence_);
+    coordinator_dialer_->beat(coordinator_silence_);
     coordinator_link_->send_heartbeat();
     if (peers_) peers_->beat();
-    if (const std::optional<std::string> trouble = coordinator_call_->look_up_trouble()) {
+    if (const std::optional<std::string> trouble = coordinator_dialer_->look_up_trouble()) {
       judge_look_up(*trouble);
     } else {
       judge_silence();
@@ -296,8 +296,8 @@ class AgentRuntime : public AgentPort {
   Agent agent_;
   std::uint64_t workers_epoch_ = 0;  // The attempt that the worker is in.
 
-  Station station_;
-  std::unique_ptr<Call> coordinator_call_;
+  Endpoint endpoint_;
+  std::unique_ptr<Dialer> coordinator_dialer_;
   std::optional<Link> coordinator_link_;
   wire::ToAgent from_coordinator_;
   Silence coordinator_silence_;

@@ -13,12 +13,12 @@ constexpr std::uint64_t kMostHeadBytes = 16 << 20;
 
 }  // namespace
 
-PeerLinks::PeerLinks(const wire::Seed& seed, std::string own_name, Station& station,
+PeerLinks::PeerLinks(const wire::Seed& seed, std::string own_name, Endpoint& endpoint,
                      MemoryBudget budget, const Timeouts& timeouts, Handlers handlers)
     : epoch_(seed.attempt_id()),
       most_message_cells_(seed.most_message_cells()),
       own_name_(std::move(own_name)),
-      station_(station),
+      endpoint_(endpoint),
       budget_(std::move(budget)),
       timeouts_(timeouts),
       handlers_(std::move(handlers)) {
@@ -29,7 +29,7 @@ PeerLinks::PeerLinks(const wire::Seed& seed, std::string own_name, Station& stat
     peers_.push_back({contact, Link(Channel(epoch_, kMostHeadBytes, receiver_for(keys.size())))});
     keys.push_back(contact.public_key());
   }
-  station_.allow(keys);
+  endpoint_.allow(keys);
 }
 
 std::uint64_t PeerLinks::bytes_sent() const {
@@ -51,10 +51,10 @@ void PeerLinks::connect() {
   }
 }
 
-void PeerLinks::send(PeerIndex peer, const Letter& letter) {
+void PeerLinks::send(PeerIndex peer, const PeerMessage& message) {
   std::vector<Blob> blobs;
-  for (const Table& table : letter.tables) blobs.push_back({table.memory, table.byte_count()});
-  peers_[peer].link.send(letter.head.SerializeAsString(), blobs);
+  for (const Table& table : message.tables) blobs.push_back({table.memory, table.byte_count()});
+  peers_[peer].link.send(message.head.SerializeAsString(), blobs);
 }
 
 void PeerLinks::receive(PeerIndex peer, const Arrival& arrival) {
@@ -82,8 +82,8 @@ void PeerLinks::beat() {
     peer.link.send_heartbeat();
     if (is_closed_) continue;
     peer.silence.beat();
-    if (peer.call) peer.call->beat(peer.silence);
-    if (peer.call && peer.call->look_up_trouble()) {
+    if (peer.dialer) peer.dialer->beat(peer.silence);
+    if (peer.dialer && peer.dialer->look_up_trouble()) {
       judge_look_up(peer);
     } else {
       judge_silence(peer);
@@ -95,14 +95,14 @@ void PeerLinks::dial(PeerIndex index) {
   Peer& peer = peers_[index];
   const auto greet = [&peer] { peer.link.send_heartbeat(); };  // Gives the other side its route.
   const auto note_trouble = [this, &peer] {
-    handlers_.on_note(fmt::format("{}; still trying to reach {}", *peer.call->look_up_trouble(),
+    handlers_.on_note(fmt::format("{}; still trying to reach {}", *peer.dialer->look_up_trouble(),
                                   peer.contact.name()));
   };
-  peer.call = station_.dial(
+  peer.dialer = endpoint_.dial(
       *parse_address(peer.contact.address()), peer.contact.public_key(),
       {.on_arrival = [this, index](const Arrival& arrival) { receive(index, arrival); },
        .look_up = {.on_found = greet, .on_failure = note_trouble}});
-  peer.link.set_route({&peer.call->socket()});
+  peer.link.set_route({&peer.dialer->socket()});
   greet();
 }
 
@@ -112,7 +112,7 @@ void PeerLinks::judge_look_up(const Peer& peer) {
   const double patience = timeouts_.peer + timeouts_.grace - 2 * timeouts_.heartbeat();
   if (!peer.silence.is_over(patience, timeouts_)) return;
   fail(failure("{}; check the name that {} advertises, and the name servers of {}",
-               *peer.call->look_up_trouble(), peer.contact.name(), own_name_));
+               *peer.dialer->look_up_trouble(), peer.contact.name(), own_name_));
 }
 
 void PeerLinks::judge_silence(const Peer& peer) {
@@ -132,13 +132,14 @@ void PeerLinks::judge_silence(const Peer& peer) {
 // Cells go from the socket straight into the table that the kernel will read.
 Channel::Receiver PeerLinks::receiver_for(PeerIndex peer) {
   const auto on_head = [this, peer](const std::string& head) {
-    Letter& letter = peers_[peer].incoming;
-    expect(letter.head.ParseFromString(head), "it cannot be decoded");
-    letter.tables = allocate_tables(letter.head, most_message_cells_, budget_);
-    return places_for_cells(letter.tables);
+    PeerMessage& message = peers_[peer].incoming;
+    expect(message.head.ParseFromString(head), "it cannot be decoded");
+    message.tables = allocate_tables(message.head, most_message_cells_, budget_);
+    return places_for_cells(message.tables);
   };
-  return {on_head,
-          [this, peer] { handlers_.on_letter(peer, std::exchange(peers_[peer].incoming, {})); }};
+  return {on_head, [this, peer] {
+            handlers_.on_peer_message(peer, std::exchange(peers_[peer].incoming, {}));
+          }};
 }
 
 void PeerLinks::fail(const std::exception& cause) {

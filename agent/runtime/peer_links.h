@@ -15,14 +15,14 @@ class PeerLinks {
  public:
   // After on_broken or on_failure nothing more is delivered.
   struct Handlers {
-    std::function<void(PeerIndex, Letter)> on_letter;
+    std::function<void(PeerIndex, PeerMessage)> on_peer_message;
     std::function<void(const std::string& reason)> on_broken;
     std::function<void(const std::exception&)> on_failure;
     std::function<void(const std::string&)> on_note;
   };
 
   // Admits the seed's peers. Throws ProtocolError if one has no valid address or key.
-  PeerLinks(const wire::Seed& seed, std::string own_name, Station& station, MemoryBudget budget,
+  PeerLinks(const wire::Seed& seed, std::string own_name, Endpoint& endpoint, MemoryBudget budget,
             const Timeouts& timeouts, Handlers handlers);
   PeerLinks(const PeerLinks&) = delete;
   PeerLinks& operator=(const PeerLinks&) = delete;
@@ -34,7 +34,7 @@ class PeerLinks {
 
   // Call once every agent has its seed, and so admits this one.
   void connect();
-  void send(PeerIndex peer, const Letter& letter);
+  void send(PeerIndex peer, const PeerMessage& message);
   void receive(PeerIndex peer, const Arrival& arrival);
   void beat();
 
@@ -42,9 +42,9 @@ class PeerLinks {
   struct Peer {
     wire::Peer contact;
     Link link;
-    std::unique_ptr<Call> call;  // Null if the peer dials.
+    std::unique_ptr<Dialer> dialer;  // Null if the peer dials.
     Silence silence;
-    Letter incoming;
+    PeerMessage incoming;
   };
 
   bool dials(const Peer& peer) const { return own_name_ <= peer.contact.name(); }
@@ -57,7 +57,7 @@ class PeerLinks {
   std::uint64_t epoch_;
   std::uint64_t most_message_cells_;
   std::string own_name_;
-  Station& station_;
+  Endpoint& endpoint_;
   MemoryBudget budget_;
   Timeouts timeouts_;
   Handlers handlers_;

@@ -7,7 +7,7 @@ namespace asymdpop {
 
 PaddedFunctions::PaddedFunctions(const NodeSetup& setup)
     : setup_(setup), budget_(setup.workspace.budget) {
-  const wire::Seed& seed = setup.run.seed;
+  const wire::Seed& seed = setup.plan.seed;
   expect(seed.infinity_bit() == 0, "it asks for a sealing that shows costs beside forbidden cells");
   const auto node = std::ranges::lower_bound(seed.nodes(), setup.position.self, {},
                                              [](const wire::SeedNode& one) { return one.rank(); });
@@ -25,7 +25,7 @@ void PaddedFunctions::unpack(Rank child, Message& util, Effects& effects) {
     if (!table.padded) continue;
     expect(std::ranges::is_sorted(table.dimensions), "a padded table is not in rank order");
     PaddedTable padded{table, std::move(*pads++)};
-    if (!setup_.run.hosts(child) && can_read(padded)) {
+    if (!setup_.plan.hosts(child) && can_read(padded)) {
       count_learnt(padded, record_view(padded, effects));
     }
     // The pads come off at once, so that a bad key is blamed on the child that brought it.
@@ -42,7 +42,7 @@ std::vector<HeldFunction> PaddedFunctions::exchange(std::vector<HeldFunction> ow
     const Scope scope = function.table.scope();
     PaddedTable padded =
         pad(function.table, std::string(opener_keys_[scope]), setup_.keys, budget_);
-    padded.pads.mutable_seeds(0)->set_shared(!function.private_index);
+    padded.pads.mutable_keys(0)->set_shared(!function.private_index);
     add_padded(sums_[scope], std::move(padded), budget_);
   }
   std::vector<HeldFunction> opened;
@@ -55,7 +55,7 @@ std::vector<HeldFunction> PaddedFunctions::exchange(std::vector<HeldFunction> ow
 }
 
 void PaddedFunctions::pack(Message& util, Effects& effects) {
-  const bool leaves_agent = !setup_.run.hosts(setup_.position.parent);
+  const bool leaves_agent = !setup_.plan.hosts(setup_.position.parent);
   wire::UtilSet body;
   for (auto& [scope, padded] : std::exchange(sums_, {})) {
     if (leaves_agent && can_read(padded)) record_view(padded, effects);
@@ -66,13 +66,13 @@ void PaddedFunctions::pack(Message& util, Effects& effects) {
 }
 
 Rank PaddedFunctions::opener_of(const Scope& scope) const {
-  return setup_.run.facts.lowest_site(scope, setup_.brief.tree_begin);
+  return setup_.plan.facts.deepest_site(scope, setup_.node.tree_begin);
 }
 
 // The audit must know that an agent can read whatever is sealed to any of its nodes, wherever it
 // passes.
 bool PaddedFunctions::can_read(const PaddedTable& padded) const {
-  return setup_.meters.disclosure.is_on() && setup_.run.hosts(opener_of(padded.table.scope()));
+  return setup_.meters.disclosure.is_on() && setup_.plan.hosts(opener_of(padded.table.scope()));
 }
 
 const Table& PaddedFunctions::record_view(const PaddedTable& padded, Effects& effects) const {
@@ -84,10 +84,9 @@ const Table& PaddedFunctions::record_view(const PaddedTable& padded, Effects& ef
 // This is the paper's rule from the reader's side, as the owners cannot know what a sum holds.
 void PaddedFunctions::count_learnt(const PaddedTable& padded, const Table& sum) {
   if (!seen_.insert(sum.dimensions).second) return;
-  const auto unknown =
-      std::ranges::count_if(padded.pads.seeds(), [&](const wire::SealedSeed& seed) {
-        return !seed.shared() && seed.sender_key() != setup_.keys.public_key();
-      });
+  const auto unknown = std::ranges::count_if(padded.pads.keys(), [&](const wire::PadKey& key) {
+    return !key.shared() && key.sender_key() != setup_.keys.public_key();
+  });
   for (std::uint64_t cell = 0; cell < sum.cell_count(); ++cell) {
     if (unknown == 1 || sum.cost(cell) == 0) setup_.meters.disclosure.learn(unknown);
   }

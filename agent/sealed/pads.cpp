@@ -10,7 +10,7 @@
 namespace asymdpop {
 namespace {
 
-using PadSeed = std::array<unsigned char, randombytes_SEEDBYTES>;
+using StreamKey = std::array<unsigned char, randombytes_SEEDBYTES>;
 
 // No sum of up to 16,384 finite costs gets this far from zero, and noise hardly ever stays below.
 constexpr SealedCell kLargestFiniteSum = SealedCell{1} << 76;
@@ -25,42 +25,42 @@ Table allocate_sealed(std::vector<Dimension> dimensions, const MemoryBudget& bud
   return table;
 }
 
-// The stream that `seed` stands for. It wipes the seed.
-Table expand(PadSeed& seed, std::vector<Dimension> dimensions, const MemoryBudget& budget) {
+// The stream that `key` stands for. It wipes the key.
+Table expand(StreamKey& key, std::vector<Dimension> dimensions, const MemoryBudget& budget) {
   Table stream = allocate_sealed(std::move(dimensions), budget);
-  randombytes_buf_deterministic(stream.memory.get(), stream.byte_count(), seed.data());
-  sodium_memzero(seed.data(), seed.size());
+  randombytes_buf_deterministic(stream.memory.get(), stream.byte_count(), key.data());
+  sodium_memzero(key.data(), key.size());
   return stream;
 }
 
-PadSeed fresh_seed() {
-  PadSeed seed;
-  randombytes_buf(seed.data(), seed.size());
-  return seed;
+StreamKey fresh_key() {
+  StreamKey key;
+  randombytes_buf(key.data(), key.size());
+  return key;
 }
 
-wire::SealedSeed seal(const PadSeed& seed, const std::string& opener_key, PairKeys& keys) {
+wire::PadKey seal(const StreamKey& key, const std::string& opener_key, PairKeys& keys) {
   std::string nonce(crypto_box_NONCEBYTES, '\0');
   randombytes_buf(nonce.data(), nonce.size());
-  std::string box(seed.size() + crypto_box_MACBYTES, '\0');
-  crypto_box_easy_afternm(bytes_of(box), seed.data(), seed.size(), bytes_of(nonce),
+  std::string box(key.size() + crypto_box_MACBYTES, '\0');
+  crypto_box_easy_afternm(bytes_of(box), key.data(), key.size(), bytes_of(nonce),
                           keys.shared_with(opener_key).data());
-  wire::SealedSeed sealed;
+  wire::PadKey sealed;
   sealed.set_sender_key(keys.public_key());
   sealed.set_nonce(nonce);
   sealed.set_box(box);
   return sealed;
 }
 
-PadSeed unseal(const wire::SealedSeed& sealed, PairKeys& keys) {
-  PadSeed seed;
+StreamKey unseal(const wire::PadKey& sealed, PairKeys& keys) {
+  StreamKey key;
   expect(sealed.nonce().size() == crypto_box_NONCEBYTES &&
-             sealed.box().size() == seed.size() + crypto_box_MACBYTES &&
-             crypto_box_open_easy_afternm(seed.data(), bytes_of(sealed.box()), sealed.box().size(),
+             sealed.box().size() == key.size() + crypto_box_MACBYTES &&
+             crypto_box_open_easy_afternm(key.data(), bytes_of(sealed.box()), sealed.box().size(),
                                           bytes_of(sealed.nonce()),
                                           keys.shared_with(sealed.sender_key()).data()) == 0,
-         "a pad's seed cannot be opened");
-  return seed;
+         "a pad's key cannot be opened");
+  return key;
 }
 
 }  // namespace
@@ -69,13 +69,13 @@ PaddedTable pad(const Table& function, const std::string& opener_key, PairKeys& 
                 const MemoryBudget& budget) {
   std::vector<Dimension> dimensions = function.dimensions;
   std::ranges::sort(dimensions, {}, &Dimension::variable);
-  PadSeed seed = fresh_seed();
+  StreamKey key = fresh_key();
   PaddedTable padded;
-  *padded.pads.add_seeds() = seal(seed, opener_key, keys);
-  padded.table = expand(seed, dimensions, budget);
+  *padded.pads.add_keys() = seal(key, opener_key, keys);
+  padded.table = expand(key, dimensions, budget);
 
-  PadSeed noise_seed = fresh_seed();  // It goes to nobody.
-  const Table noise = expand(noise_seed, dimensions, budget);
+  StreamKey noise_key = fresh_key();  // It goes to nobody.
+  const Table noise = expand(noise_key, dimensions, budget);
   const std::span<SealedCell> cells = cells_of(padded.table);
   const std::vector<std::uint64_t> sources = cell_offsets(dimensions, function.strides(dimensions));
   for (std::uint64_t cell = 0; cell < cells.size(); ++cell) {
@@ -100,9 +100,9 @@ void add_padded(PaddedTable& sum, PaddedTable addend, const MemoryBudget& budget
 Table remove_pads(const PaddedTable& padded, PairKeys& keys, const MemoryBudget& budget) {
   Table sum = allocate_sealed(padded.table.dimensions, budget);
   std::ranges::copy(cells_of(padded.table), sum.cells<SealedCell>());
-  for (const wire::SealedSeed& sealed : padded.pads.seeds()) {
-    PadSeed seed = unseal(sealed, keys);
-    const Table stream = expand(seed, sum.dimensions, budget);
+  for (const wire::PadKey& sealed : padded.pads.keys()) {
+    StreamKey key = unseal(sealed, keys);
+    const Table stream = expand(key, sum.dimensions, budget);
     std::ranges::transform(cells_of(sum), cells_of(stream), sum.cells<SealedCell>(), std::minus());
   }
   return sum;

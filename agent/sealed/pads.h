@@ -16,14 +16,14 @@ struct PaddedTable {
   wire::Pads pads;
 };
 
-// `function` under a fresh pad, whose seed only the holder of `opener_key` can read.
+// `function` under a fresh pad, whose key only the holder of `opener_key` can read.
 PaddedTable pad(const Table& function, const std::string& opener_key, PairKeys& keys,
                 const MemoryBudget& budget);
 
 // Adds `addend` to `sum`, which may still be empty. Requires equal dimensions otherwise.
 void add_padded(PaddedTable& sum, PaddedTable addend, const MemoryBudget& budget);
 
-// The raw sum, which is all that the opener sees. Throws ProtocolError if a seed was not sealed to
+// The raw sum, which is all that the opener sees. Throws ProtocolError if a key was not sealed to
 // this agent.
 Table remove_pads(const PaddedTable& padded, PairKeys& keys, const MemoryBudget& budget);
 

@@ -27,7 +27,7 @@ void fold_unary_functions(Structure& structure) {
     const Structure::Declarer& owner = function.declarers.front();
     const auto carrier = carriers.find({owner.agent, function.scope.front()});
     if (carrier == carriers.end()) continue;
-    carrier->second->riders.push_back({owner.index, function.scope.front()});
+    carrier->second->unary_terms.push_back({owner.index, function.scope.front()});
     function.declarers.clear();
   }
   std::erase_if(structure.functions,
@@ -70,7 +70,7 @@ Algorithm sealed_asymdpop_algorithm() {
   sealed.traits.reformulate = fold_unary_functions;
   sealed.traits.raise_sites = raise_sites_to_bystanders;
   sealed.make_node = [](const NodeSetup& setup) {
-    return make_inference_node(setup, setup.brief.functions,
+    return make_inference_node(setup, setup.node.functions,
                                std::make_unique<PaddedFunctions>(setup));
   };
   return sealed;

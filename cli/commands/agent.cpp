@@ -3,10 +3,10 @@
 
 #include "agent/runtime/agent_runtime.h"
 #include "cli/console/terminal.h"
-#include "cli/party/party_file.h"
 #include "cli/run/options.h"
 #include "cli/run/result.h"
-#include "cli/run/run_folder.h"
+#include "cluster/party/party_file.h"
+#include "cluster/run_folder/run_folder.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
 #include "common/log/log_file.h"

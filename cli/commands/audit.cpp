@@ -1,11 +1,11 @@
-#include "cli/audit/audit.h"
+#include "tools/audit/audit.h"
 
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "cli/audit/audit_view.h"
 #include "cli/console/terminal.h"
 #include "cli/run/options.h"
+#include "tools/audit/audit_view.h"
 
 namespace asymdpop {
 namespace {

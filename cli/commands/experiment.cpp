@@ -3,11 +3,11 @@
 #include "cli/console/command.h"
 #include "cli/console/progress.h"
 #include "cli/console/terminal.h"
-#include "cli/experiment/medians.h"
-#include "cli/experiment/plot.h"
-#include "cli/experiment/runner.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
+#include "tools/experiment/medians.h"
+#include "tools/experiment/plot.h"
+#include "tools/experiment/runner.h"
 
 namespace asymdpop {
 namespace {

@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "cli/console/command.h"
-#include "cli/generators/generators.h"
-#include "cli/generators/save.h"
 #include "common/formats/input/words.h"
+#include "tools/generators/generators.h"
+#include "tools/generators/save.h"
 
 namespace asymdpop {
 namespace {

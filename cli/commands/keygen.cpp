@@ -2,7 +2,7 @@
 
 #include "cli/console/command.h"
 #include "cli/console/terminal.h"
-#include "cli/party/key_file.h"
+#include "cluster/party/key_file.h"
 
 namespace asymdpop {
 namespace {

@@ -1,11 +1,11 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "cli/audit/audit.h"
 #include "cli/console/terminal.h"
-#include "cli/report/page.h"
-#include "cli/report/page_data.h"
 #include "common/base/text.h"
+#include "tools/audit/audit.h"
+#include "tools/report/page.h"
+#include "tools/report/page_data.h"
 
 namespace asymdpop {
 namespace {

@@ -7,11 +7,11 @@
 #include "agent/registry/registry.h"
 #include "cli/console/progress.h"
 #include "cli/console/terminal.h"
-#include "cli/launcher/local_cluster.h"
 #include "cli/run/options.h"
 #include "cli/run/result.h"
-#include "cli/run/run_folder.h"
-#include "cli/simulator/simulator.h"
+#include "cluster/launcher/local_cluster.h"
+#include "cluster/run_folder/run_folder.h"
+#include "cluster/simulator/simulator.h"
 #include "common/base/file.h"
 #include "common/base/machine.h"
 #include "common/formats/write.h"
@@ -36,7 +36,7 @@ ClusterRun run_in_process(const Problem& problem, const SolveCall& call,
   PhaseProgress progress;
   const SimulationOptions options{
       .settings = call.settings,
-      .delivery_seed = call.settings.seed(),
+      .delivery_seed = call.settings.random_seed(),
       .memory_limit = memory_limit_or_default(call.settings.memory_limit()),
       .threads = call.allowance.thread_count(),
       .run_dir = run_dir,

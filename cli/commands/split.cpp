@@ -1,11 +1,11 @@
-#include "cli/party/split.h"
+#include "cluster/party/split.h"
 
 #include <memory>
 
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
-#include "cli/party/compose.h"
 #include "cli/run/options.h"
+#include "cluster/party/compose.h"
 #include "common/base/text.h"
 
 namespace asymdpop {

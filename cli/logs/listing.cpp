@@ -10,10 +10,10 @@
 
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
-#include "cli/inspect/table_text.h"
 #include "cli/logs/summary.h"
-#include "cli/run/run_folder.h"
+#include "cluster/run_folder/run_folder.h"
 #include "common/base/text.h"
+#include "tools/logs/table_text.h"
 
 namespace asymdpop {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/inspect/selection.h"
+#include "tools/logs/selection.h"
 
 namespace asymdpop {
 

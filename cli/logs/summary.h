@@ -3,8 +3,8 @@
 #include <span>
 #include <string>
 
-#include "cli/inspect/standstill.h"
-#include "cli/inspect/traffic.h"
+#include "tools/logs/standstill.h"
+#include "tools/logs/traffic.h"
 
 namespace asymdpop {
 

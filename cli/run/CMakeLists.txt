@@ -1,2 +1,2 @@
 asymdpop_library(run USES asymdpop::console asymdpop::coordinator asymdpop::formats asymdpop::net
-                          asymdpop::registry)
+                          asymdpop::registry asymdpop::run_folder)

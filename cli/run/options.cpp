@@ -86,7 +86,8 @@ Options plan_options(wire::Settings& settings) {
       {.name = "--seed",
        .value_name = "N",
        .help = "Seeds the planner's search (default 0)",
-       .accept = [&settings](Text text) { settings.set_seed(parse_count(text, 0, UINT64_MAX)); }},
+       .accept =
+           [&settings](Text text) { settings.set_random_seed(parse_count(text, 0, UINT64_MAX)); }},
       {.name = "--memory-limit",
        .value_name = "SIZE",
        .help = "Most memory for each agent's process, as in 256M or 4G (default: the machine's)",

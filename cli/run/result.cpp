@@ -4,7 +4,7 @@
 
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
-#include "cli/run/run_folder.h"
+#include "cluster/run_folder/run_folder.h"
 #include "common/base/text.h"
 #include "common/log/log_file.h"
 #include "common/problem/declaration.h"

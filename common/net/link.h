@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "common/net/channel.h"
-#include "common/net/station.h"
+#include "common/net/endpoint.h"
 
 namespace asymdpop {
 

@@ -7,11 +7,11 @@ namespace asymdpop {
 namespace {
 
 // Repeats a call that a signal interrupted.
-template <typename Call>
-auto uninterrupted(Call call) {
+template <typename Dialer>
+auto uninterrupted(Dialer dialer) {
   for (;;) {
     try {
-      return call();
+      return dialer();
     } catch (const zmq::error_t& error) {
       if (error.num() != EINTR) throw;
     }

@@ -47,7 +47,7 @@ void describe_table(const Table& table, wire::TableHeader& header) {
   header.set_padded(table.padded);
 }
 
-std::vector<Table> allocate_tables(const wire::PeerMessage& head, std::uint64_t most_cells,
+std::vector<Table> allocate_tables(const wire::PeerHeader& head, std::uint64_t most_cells,
                                    const MemoryBudget& budget) {
   double cells = 0;
   for (const wire::TableHeader& header : head.tables()) cells += checked_cell_count(header);

@@ -21,7 +21,7 @@ Placement::Function place_function(const Structure::Function& function, const Pl
   }
   placed.user = placed.holder;
   if (path == FunctionPath::handed_down && !placed.scope.empty()) {
-    placed.user = std::max(placed.holder, placed.scope.lowest());
+    placed.user = std::max(placed.holder, placed.scope.deepest());
   }
   return placed;
 }

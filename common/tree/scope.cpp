@@ -5,7 +5,7 @@
 namespace asymdpop {
 
 void Scope::insert(Rank variable) {
-  if (empty() || variable > lowest()) {
+  if (empty() || variable > deepest()) {
     variables_.push_back(variable);
   } else if (!contains(variable)) {
     variables_.insert(std::ranges::lower_bound(variables_, variable), variable);
@@ -24,7 +24,7 @@ void Scope::erase(Rank variable) {
 void Scope::unite(const Scope& other) {
   if (other.empty()) return;
   const Rank first = empty() ? *other.begin() : std::min(*begin(), *other.begin());
-  const Rank last = empty() ? other.lowest() : std::max(lowest(), other.lowest());
+  const Rank last = empty() ? other.deepest() : std::max(deepest(), other.deepest());
   if (last - first >= 64) {
     for (const Rank variable : other) insert(variable);
     return;
@@ -66,7 +66,7 @@ Scope VariableFacts::cuts_in(const Scope& scope) const {
   return cuts;
 }
 
-Rank VariableFacts::lowest_site(const Scope& scope, Rank root) const {
+Rank VariableFacts::deepest_site(const Scope& scope, Rank root) const {
   Rank lowest = root;
   for (const Rank variable : scope) {
     if (!is_cut(variable)) lowest = std::max(lowest, site[variable]);

@@ -34,7 +34,7 @@ class Scope {
   std::size_t size() const { return variables_.size(); }
   bool empty() const { return variables_.empty(); }
   // The variable furthest from the root. Requires a scope that is not empty.
-  Rank lowest() const { return variables_.back(); }
+  Rank deepest() const { return variables_.back(); }
 
   bool contains(Rank variable) const {
     return (sketch_ & bit(variable)) != 0 && std::binary_search(begin(), end(), variable);
@@ -78,7 +78,7 @@ struct VariableFacts {
   std::uint32_t dimensions(const Scope& scope) const;
   Scope cuts_in(const Scope& scope) const;
   // The first node on the way up that needs a table on `scope`; `root` if none eliminates from it.
-  Rank lowest_site(const Scope& scope, Rank root) const;
+  Rank deepest_site(const Scope& scope, Rank root) const;
 };
 
 }  // namespace asymdpop

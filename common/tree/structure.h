@@ -30,7 +30,7 @@ struct Structure {
   };
 
   // A unary function that travels inside a larger one of the same owner.
-  struct Rider {
+  struct UnaryTerm {
     std::uint32_t index = 0;
     VariableIndex variable = 0;
   };
@@ -42,7 +42,7 @@ struct Structure {
     bool equality = false;  // Not declared: the hard equality of a variable and its mirror.
     // The node that holds it if no declarer hosts a variable of the scope.
     std::optional<VariableIndex> helper;
-    std::vector<Rider> riders;
+    std::vector<UnaryTerm> unary_terms;
 
     const Declarer* declarer(AgentIndex agent) const;
   };

@@ -26,7 +26,7 @@ Coordinator::Coordinator(const std::vector<wire::Peer>& roster, wire::Settings s
       algorithm_(algorithm),
       port_(port),
       log_(std::move(log)),
-      seats_(roster.size()) {
+      states_(roster.size()) {
   for (const wire::Peer& peer : roster) {
     members_.push_back({.name = peer.name()});
     contacts_.push_back({.peer = peer});
@@ -88,9 +88,9 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
   member.memory_limit = join.memory_limit();
   contacts_[agent].peer.set_address(join.address());
   contacts_[agent].sealing_key = join.sealing_key();
-  seats_[agent].pid = join.pid();
-  if (!std::exchange(seats_[agent].has_joined, true)) ++agents_joined_;
-  if (agents_joined_ < seats_.size()) return;
+  states_[agent].pid = join.pid();
+  if (!std::exchange(states_[agent].has_joined, true)) ++agents_joined_;
+  if (agents_joined_ < states_.size()) return;
 
   if (attempts_made_ > 0) {
     const std::string cause = fmt::format("{} joined again: {}", member.name,
@@ -115,41 +115,41 @@ void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, b
   }
   const Status status = from_wire(failure.status());
   expect(exit_code(status) != 0, "it reports success as a failure");
-  seats_[agent].has_joined = true;
+  states_[agent].has_joined = true;
   throw Error(status, fmt::format("agent {}: {}", members_[agent].name, failure.error()));
 }
 
 void Coordinator::take_ready(AgentIndex agent, const wire::Ready& ready) {
-  expect(!seats_[agent].ready, "it is ready twice");
-  expect(ready.digests_size() == seats_[agent].digests_due,
+  expect(!states_[agent].ready, "it is ready twice");
+  expect(ready.digests_size() == states_[agent].digests_due,
          "it does not give one digest for each copy of a shared constraint");
-  seats_[agent].ready = ready;
+  states_[agent].ready = ready;
   port_.progress("connecting",
-                 static_cast<double>(agents_ready_) / static_cast<double>(seats_.size()));
-  if (++agents_ready_ < seats_.size()) return;
+                 static_cast<double>(agents_ready_) / static_cast<double>(states_.size()));
+  if (++agents_ready_ < states_.size()) return;
   std::vector<const wire::Ready*> digests;
-  for (const Seat& seat : seats_) digests.push_back(&*seat.ready);
+  for (const AgentState& state : states_) digests.push_back(&*state.ready);
   check_copies_agree(plan_->structure, members_, digests);
   wire::ToAgent start;
   start.mutable_start();
-  for (AgentIndex each = 0; each < seats_.size(); ++each) send(each, start);
+  for (AgentIndex each = 0; each < states_.size(); ++each) send(each, start);
 }
 
 void Coordinator::take_progress(AgentIndex agent, std::uint64_t cells_visited) {
   if (!plan_ || !algorithm_.has_forecast()) return;
-  seats_[agent].cells_visited = cells_visited;
+  states_[agent].cells_visited = cells_visited;
   double total = 0;
-  for (const Seat& seat : seats_) total += static_cast<double>(seat.cells_visited);
+  for (const AgentState& state : states_) total += static_cast<double>(state.cells_visited);
   port_.progress("solving", total / std::max(1.0, plan_->forecast.cells_visited));
 }
 
 void Coordinator::take_report(AgentIndex agent, const wire::Report& report) {
-  expect(agents_ready_ == seats_.size() && !seats_[agent].report, "it reports out of turn");
+  expect(agents_ready_ == states_.size() && !states_[agent].report, "it reports out of turn");
   check_report(*plan_, agent, report);
-  seats_[agent].report = report;
-  if (++agents_reported_ < seats_.size()) return;
+  states_[agent].report = report;
+  if (++agents_reported_ < states_.size()) return;
   std::vector<const wire::Report*> reports;
-  for (const Seat& seat : seats_) reports.push_back(&*seat.report);
+  for (const AgentState& state : states_) reports.push_back(&*state.report);
   conclude(combine_reports(*plan_, reports));
 }
 
@@ -171,11 +171,11 @@ void Coordinator::begin_attempt() {
   agents_ready_ = agents_reported_ = 0;
   const std::uint64_t attempt_id = port_.new_attempt_id();
   std::vector<wire::Seed> seeds = make_seeds(*plan_, contacts_);
-  for (AgentIndex agent = 0; agent < seats_.size(); ++agent) {
-    seats_[agent].digests_due = seeds[agent].comparisons_size();
-    seats_[agent].ready.reset();
-    seats_[agent].cells_visited = 0;
-    seats_[agent].report.reset();
+  for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
+    states_[agent].digests_due = seeds[agent].comparisons_size();
+    states_[agent].ready.reset();
+    states_[agent].cells_visited = 0;
+    states_[agent].report.reset();
     wire::ToAgent message;
     *message.mutable_seed() = std::move(seeds[agent]);
     message.mutable_seed()->set_attempt_id(attempt_id);
@@ -185,11 +185,11 @@ void Coordinator::begin_attempt() {
 
 void Coordinator::conclude(wire::Outcome outcome) {
   outcome.set_attempts(attempts_made_);
-  for (AgentIndex agent = 0; agent < seats_.size(); ++agent) {
+  for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
     wire::AgentOutcome& entry = *outcome.add_agents();
     entry.set_name(members_[agent].name);
-    entry.set_pid(seats_[agent].pid);
-    if (seats_[agent].report) *entry.mutable_counters() = seats_[agent].report->counters();
+    entry.set_pid(states_[agent].pid);
+    if (states_[agent].report) *entry.mutable_counters() = states_[agent].report->counters();
   }
   Json line = event_line("end");
   line["status"] = to_string(from_wire(outcome.status()));
@@ -202,8 +202,8 @@ void Coordinator::conclude(wire::Outcome outcome) {
     answers_[assigned.variable()] = &assigned;
   }
   port_.conclude(*outcome_);
-  for (AgentIndex agent = 0; agent < seats_.size(); ++agent) {
-    if (seats_[agent].has_joined) send_finish(agent);
+  for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
+    if (states_[agent].has_joined) send_finish(agent);
   }
 }
 
@@ -222,7 +222,7 @@ void Coordinator::send_finish(AgentIndex agent) {
 
 void Coordinator::send(AgentIndex agent, wire::ToAgent message) {
   message.set_attempt(attempt_);
-  message.set_sequence(++seats_[agent].messages_sent);
+  message.set_sequence(++states_[agent].messages_sent);
   if (log_) log(control_line(Direction::sent, members_[agent].name, message));
   port_.send(agent, std::move(message));
 }

@@ -44,7 +44,7 @@ class Coordinator {
   void hurry() { is_hurried_ = true; }
 
  private:
-  struct Seat {
+  struct AgentState {
     std::uint32_t pid = 0;
     bool has_joined = false;
     int digests_due = 0;
@@ -73,7 +73,7 @@ class Coordinator {
   // These three are by agent.
   std::vector<Member> members_;
   std::vector<Contact> contacts_;
-  std::vector<Seat> seats_;
+  std::vector<AgentState> states_;
   std::size_t agents_joined_ = 0;
   std::size_t agents_ready_ = 0;
   std::size_t agents_reported_ = 0;

@@ -90,17 +90,17 @@ class SeedWriter {
          declarer.own_scope.empty() ? function.scope : declarer.own_scope) {
       held.add_scope(tree_.rank[variable]);
     }
-    for (const Structure::Rider& rider : function.riders) {
-      wire::HeldFunction& written = *held.add_riders();
-      written.set_index(rider.index);
-      written.add_scope(tree_.rank[rider.variable]);
+    for (const Structure::UnaryTerm& term : function.unary_terms) {
+      wire::HeldFunction& written = *held.add_unary_terms();
+      written.set_index(term.index);
+      written.add_scope(tree_.rank[term.variable]);
     }
     if (plan_.algorithm().function_path == FunctionPath::padded) {
-      const Rank opener = placement_.facts.lowest_site(scope, tree_.root[holder]);
+      const Rank opener = placement_.facts.deepest_site(scope, tree_.root[holder]);
       held.set_opener_key(contacts_[placement_.agent[opener]].sealing_key);
     }
-    if (user != holder && std::ranges::count(nodes_[user]->givers(), holder) == 0) {
-      nodes_[user]->add_givers(holder);
+    if (user != holder && std::ranges::count(nodes_[user]->function_senders(), holder) == 0) {
+      nodes_[user]->add_function_senders(holder);
     }
     if (!plan_.algorithm().has_foreseeable_exposure || plan_.exposure.exposed_to[index].empty())
       return;

@@ -25,7 +25,7 @@ ExposureModel::ExposureModel(const Structure& structure, FunctionPath path)
   }
   for (std::size_t index = 0; index < scopes.size(); ++index) {
     if (!can_be_exposed(structure.functions[index])) continue;
-    function_count_ += 1 + structure.functions[index].riders.size();
+    function_count_ += 1 + structure.functions[index].unary_terms.size();
     const VariableIndex rarest = std::ranges::min(
         scopes[index], {}, [&](VariableIndex variable) { return functions_on[variable].size(); });
     for (const std::size_t other : functions_on[rarest]) {
@@ -52,7 +52,7 @@ std::vector<AgentIndex> ExposureModel::readers_of(std::size_t function,
   const AgentIndex owner = placement.agent[holder];
   if (placement.agent[user] != owner) readers.push_back(placement.agent[user]);
 
-  const Rank last = placement.facts.lowest_site(scope, tree.root[user]);
+  const Rank last = placement.facts.deepest_site(scope, tree.root[user]);
   for (Rank sender = user; sender != last; sender = tree.parent[sender]) {
     const AgentIndex receiver = placement.agent[tree.parent[sender]];
     if (receiver == owner || receiver == placement.agent[sender] ||
@@ -82,7 +82,7 @@ ExposureForecast ExposureModel::foresee(const Placement& placement) const {
     ExposedShare& share = function.scope.size() == 1 ? foreseen.unary : foreseen.larger;
     ++share.functions;
     if (!readers.empty()) ++share.exposed;
-    foreseen.unary.functions += function.riders.size();
+    foreseen.unary.functions += function.unary_terms.size();
   }
   return foreseen;
 }

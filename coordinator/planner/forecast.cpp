@@ -182,7 +182,7 @@ class Forecaster {
     for (const Slot index : by_scope) {
       if (operations_.is_over()) return;
       const auto& [scope, holder, user] = functions[index];
-      const Rank opener = facts_.lowest_site(scope, tree_.root[holder]);
+      const Rank opener = facts_.deepest_site(scope, tree_.root[holder]);
       const double cells = facts_.cells(scope);
       if (first_of_scope == kNone || key(first_of_scope) != key(index)) {
         first_of_scope = index;

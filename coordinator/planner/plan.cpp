@@ -70,12 +70,12 @@ std::optional<Candidate> choose(TreeScorer& scorer, const wire::Settings& settin
   std::optional<Candidate> chosen =
       settings.tree_by_degree()
           ? scorer.assess(scorer.tree_of(degree_order(scorer.graph)), {}, kUnbounded)
-          : search_tree(scorer, settings.seed());
+          : search_tree(scorer, settings.random_seed());
   if (!chosen || chosen->excess <= 1) return chosen;
   const double most_seconds = settings.force() ? kUnbounded : kLongestRunSeconds;
   chosen = condition_to_fit(scorer, std::move(*chosen), most_seconds);
   if (chosen->excess <= 1 && !settings.tree_by_degree())
-    chosen = anneal(scorer, std::move(*chosen), settings.seed());
+    chosen = anneal(scorer, std::move(*chosen), settings.random_seed());
   const std::optional<Candidate>& fitting = scorer.best_that_fits;
   return fitting && fitting->forecast.seconds <= most_seconds ? fitting : chosen;
 }

@@ -26,9 +26,10 @@ class CoordinatorRuntime : public CoordinatorPort {
       : config_(std::move(config)),
         coordinator_(config_.roster, config_.settings, config_.algorithm, *this,
                      LogFile(coordinator_log_path(config_.run_dir), "coordinator", false)),
-        station_(loop_, config_.keys, std::move(listener), config_.timeouts,
-                 {[this](std::size_t agent, const Arrival& arrival) { hear(agent, arrival); },
-                  [this](const std::string& key, const std::string& host) { refuse(key, host); }}) {
+        endpoint_(
+            loop_, config_.keys, std::move(listener), config_.timeouts,
+            {[this](std::size_t agent, const Arrival& arrival) { hear(agent, arrival); },
+             [this](const std::string& key, const std::string& host) { refuse(key, host); }}) {
     std::vector<std::string> keys;
     for (const wire::Peer& agent : config_.roster) {
       lines_.emplace_back(agent.name(), [this, index = keys.size()](wire::ToCoordinator message) {
@@ -36,7 +37,7 @@ class CoordinatorRuntime : public CoordinatorPort {
       });
       keys.push_back(agent.public_key());
     }
-    station_.allow(keys);
+    endpoint_.allow(keys);
   }
 
   ~CoordinatorRuntime() override { coordinator_.hurry(); }
@@ -165,7 +166,7 @@ class CoordinatorRuntime : public CoordinatorPort {
   EventLoop loop_;
   Coordinator coordinator_;
 
-  Station station_;
+  Endpoint endpoint_;
   std::deque<AgentLine> lines_;
   std::set<std::string> strangers_;
   Silence waiting_;

@@ -32,10 +32,10 @@ const Problem& triangle() {
 }
 
 // The run's error if the letter of this type to a2 is changed.
-std::string error_after(std::uint32_t type, const std::function<void(Letter&)>& change) {
+std::string error_after(std::uint32_t type, const std::function<void(PeerMessage&)>& change) {
   SimulationOptions options = on_a_chain();
-  options.on_letter = [&](const std::string&, const std::string& to, Letter& letter) {
-    if (to == "a2" && letter.head.type() == type) change(letter);
+  options.on_peer_message = [&](const std::string&, const std::string& to, PeerMessage& message) {
+    if (to == "a2" && message.head.type() == type) change(message);
   };
   const wire::Outcome outcome = simulate(triangle(), options).outcome;
   return outcome.status() == wire::FAILED ? outcome.error() : "";
@@ -47,9 +47,9 @@ auto blames(const std::string& sender, const std::string& violation) {
 
 TEST(BadMessage, FromAPeerEndsTheRunAndNamesItsSender) {
   const auto head_changed = [](auto change) {
-    return error_after(kUtilSet, [change](Letter& letter) { change(letter.head); });
+    return error_after(kUtilSet, [change](PeerMessage& message) { change(message.head); });
   };
-  using Head = wire::PeerMessage;
+  using Head = wire::PeerHeader;
   EXPECT_EQ(head_changed([](Head&) {}), "");
   EXPECT_THAT(head_changed([](Head& head) { head.set_attempt(7); }), blames("a3", "attempt"));
   EXPECT_THAT(head_changed([](Head& head) { head.set_sequence(1); }), blames("a3", "repeats"));
@@ -58,17 +58,19 @@ TEST(BadMessage, FromAPeerEndsTheRunAndNamesItsSender) {
   EXPECT_THAT(head_changed([](Head& head) { head.set_type(9); }), blames("a3", "type"));
   EXPECT_THAT(head_changed([](Head& head) { head.set_type(kValue); }), blames("a3", "out of turn"));
   EXPECT_THAT(
-      error_after(kUtilSet, [](Letter& letter) { letter.tables[0].dimensions[0].size = 2; }),
+      error_after(kUtilSet, [](PeerMessage& message) { message.tables[0].dimensions[0].size = 2; }),
       blames("a3", "domain"));
   EXPECT_THAT(
-      error_after(kUtilSet, [](Letter& letter) { letter.tables[0].dimensions[0].variable = 9; }),
+      error_after(kUtilSet,
+                  [](PeerMessage& message) { message.tables[0].dimensions[0].variable = 9; }),
       blames("a3", "does not know"));
-  EXPECT_THAT(error_after(kValue, [](Letter& letter) { letter.head.set_assigned_values(0, 3); }),
-              blames("a1", "outside a domain"));
+  EXPECT_THAT(
+      error_after(kValue, [](PeerMessage& message) { message.head.set_assigned_values(0, 3); }),
+      blames("a1", "outside a domain"));
   EXPECT_THAT(error_after(kValue,
-                          [](Letter& letter) {
-                            letter.head.clear_assigned_variables();
-                            letter.head.clear_assigned_values();
+                          [](PeerMessage& message) {
+                            message.head.clear_assigned_variables();
+                            message.head.clear_assigned_values();
                           }),
               blames("a1", "no value"));
 }
@@ -83,14 +85,15 @@ const Problem& two_branches() {
 // The errors of several orders of delivery, if the `nth` letter of this type from a3 is changed.
 std::set<std::string> errors_of(const Problem& problem, SimulationOptions options,
                                 std::uint32_t type, int nth,
-                                const std::function<void(Letter&)>& change) {
+                                const std::function<void(PeerMessage&)>& change) {
   options.settings.set_tree_by_degree(true);
   options.settings.set_root("x1");
   std::set<std::string> errors;
   for (options.delivery_seed = 0; options.delivery_seed < 30; ++options.delivery_seed) {
     int seen = 0;
-    options.on_letter = [&](const std::string& from, const std::string&, Letter& letter) {
-      if (from == "a3" && letter.head.type() == type && ++seen == nth) change(letter);
+    options.on_peer_message = [&](const std::string& from, const std::string&,
+                                  PeerMessage& message) {
+      if (from == "a3" && message.head.type() == type && ++seen == nth) change(message);
     };
     errors.insert(simulate(problem, options).outcome.error());
   }
@@ -104,7 +107,7 @@ TEST(BadMessage, ThatWaitedForItsNodeStillNamesItsSender) {
     options.settings.set_sealed(algorithm.traits.privacy == Privacy::sealed);
     // Type 1 is what every algorithm sends up the tree first.
     EXPECT_THAT(errors_of(two_branches(), options, 1, 1,
-                          [](Letter& letter) { letter.head.set_body("\xff"); }),
+                          [](PeerMessage& message) { message.head.set_body("\xff"); }),
                 testing::Each(blames("a3", "")))
         << algorithm.traits.name;
   }
@@ -113,14 +116,14 @@ TEST(BadMessage, ThatWaitedForItsNodeStillNamesItsSender) {
 TEST(BadMessage, IsNotBlamedOnTheLastChildToReport) {
   SimulationOptions sealed;
   sealed.settings.set_sealed(true);
-  const auto spoil_seeds = [](Letter& letter) {
+  const auto spoil_keys = [](PeerMessage& message) {
     wire::UtilSet body;
-    ASSERT_TRUE(body.ParseFromString(letter.head.body()));
-    for (wire::Pads& pads : *body.mutable_pads()) pads.mutable_seeds(0)->set_nonce("");
-    letter.head.set_body(body.SerializeAsString());
+    ASSERT_TRUE(body.ParseFromString(message.head.body()));
+    for (wire::Pads& pads : *body.mutable_pads()) pads.mutable_keys(0)->set_nonce("");
+    message.head.set_body(body.SerializeAsString());
   };
   static const Problem kStar = graph_problem({{1, 3}, {1, 2}, {1, 4}}, 3);
-  EXPECT_THAT(errors_of(kStar, sealed, kUtilSet, 1, spoil_seeds),
+  EXPECT_THAT(errors_of(kStar, sealed, kUtilSet, 1, spoil_keys),
               testing::Each(blames("a3", "cannot be opened")));
 
   constexpr std::uint64_t kMemoryForSeveralPasses = 330;
@@ -128,7 +131,7 @@ TEST(BadMessage, IsNotBlamedOnTheLastChildToReport) {
   conditioned.settings.set_algorithm("gnle");
   conditioned.settings.set_host_memory(kMemoryForSeveralPasses);
   EXPECT_THAT(errors_of(two_branches(), conditioned, kUtilSet, 2,
-                        [](Letter& letter) { letter.tables.clear(); }),
+                        [](PeerMessage& message) { message.tables.clear(); }),
               testing::Each(blames("a3", "fewer tables")));
 }
 

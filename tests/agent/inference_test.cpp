@@ -15,7 +15,7 @@ SimulationOptions random_options(const Problem& problem, std::uint64_t seed) {
   options.settings.set_kp(kKp[random.below(kKp.size())]);
   options.settings.set_ke(kKe[random.below(kKe.size())]);
   options.settings.set_tree_by_degree(random.chance(0.4));
-  options.settings.set_seed(seed);
+  options.settings.set_random_seed(seed);
   if (random.chance(0.5)) {
     options.settings.set_root(problem.variables[random.below(problem.variables.size())].name);
   }

@@ -12,7 +12,7 @@ namespace {
 
 struct FailureRecorder : AgentPort {
   void send(wire::ToCoordinator message) override { error += message.failure().error(); }
-  void send(PeerIndex /*peer*/, Letter /*letter*/) override {}
+  void send(PeerIndex /*peer*/, PeerMessage /*message*/) override {}
 
   std::string error;
 };

@@ -34,8 +34,8 @@ class Transcript {
         numbers_[known.rank()] = std::stoi(known.variable().name().substr(1));
       }
     };
-    options.on_letter = [this](const std::string&, const std::string&, Letter& letter) {
-      if (letter.head.type() != 0) letters_.push_back(letter);
+    options.on_peer_message = [this](const std::string&, const std::string&, PeerMessage& message) {
+      if (message.head.type() != 0) messages_.push_back(message);
     };
     outcome_ = simulate(problem_, options).outcome;
   }
@@ -46,14 +46,14 @@ class Transcript {
   // Such as "4>3 u34 u245" or "1>2 x1 x2 x4", in the order of delivery.
   std::vector<std::string> lines() const {
     std::vector<std::string> all;
-    for (const Letter& letter : letters_) {
+    for (const PeerMessage& message : messages_) {
       std::set<std::string> items;
-      for (const Table& table : letter.tables) items.insert(name_of(table));
-      for (const Rank rank : letter.head.assigned_variables()) {
+      for (const Table& table : message.tables) items.insert(name_of(table));
+      for (const Rank rank : message.head.assigned_variables()) {
         items.insert(fmt::format("x{}", numbers_.at(rank)));
       }
       all.push_back(
-          fmt::format("{}>{}", numbers_.at(letter.head.from()), numbers_.at(letter.head.to())));
+          fmt::format("{}>{}", numbers_.at(message.head.from()), numbers_.at(message.head.to())));
       for (const std::string& item : items) all.back() += " " + item;
     }
     return all;
@@ -62,10 +62,10 @@ class Transcript {
   // The variables of the tables that each agent sent, and the agent's parent.
   std::map<int, std::pair<int, std::set<int>>> sent_upwards() const {
     std::map<int, std::pair<int, std::set<int>>> sent;
-    for (const Letter& letter : letters_) {
-      for (const Table& table : letter.tables) {
-        auto& [parent, variables] = sent[numbers_.at(letter.head.from())];
-        parent = numbers_.at(letter.head.to());
+    for (const PeerMessage& message : messages_) {
+      for (const Table& table : message.tables) {
+        auto& [parent, variables] = sent[numbers_.at(message.head.from())];
+        parent = numbers_.at(message.head.to());
         for (const Rank rank : table.scope()) variables.insert(numbers_.at(rank));
       }
     }
@@ -75,9 +75,9 @@ class Transcript {
   // Compares each cell of the table that `sender` sent with `formula`.
   void expect_table(int sender, const std::string& name,
                     const std::function<Cost(const Values&)>& formula) const {
-    for (const Letter& letter : letters_) {
-      for (const Table& table : letter.tables) {
-        if (numbers_.at(letter.head.from()) != sender || name_of(table) != name) continue;
+    for (const PeerMessage& message : messages_) {
+      for (const Table& table : message.tables) {
+        if (numbers_.at(message.head.from()) != sender || name_of(table) != name) continue;
         for (std::uint64_t cell = 0; cell < table.cell_count(); ++cell) {
           EXPECT_EQ(table.cost(cell), formula(values_at(table, cell))) << name << " of a" << sender;
         }
@@ -88,10 +88,10 @@ class Transcript {
   }
 
   void expect_values_are_the_answer() const {
-    for (const Letter& letter : letters_) {
-      for (int i = 0; i < letter.head.assigned_variables_size(); ++i) {
-        const int number = numbers_.at(letter.head.assigned_variables(i));
-        EXPECT_EQ(letter.head.assigned_values(i),
+    for (const PeerMessage& message : messages_) {
+      for (int i = 0; i < message.head.assigned_variables_size(); ++i) {
+        const int number = numbers_.at(message.head.assigned_variables(i));
+        EXPECT_EQ(message.head.assigned_values(i),
                   outcome_.assignment(number - 1).value().integer());
       }
     }
@@ -129,7 +129,7 @@ class Transcript {
 
   Problem problem_;
   std::map<Rank, int> numbers_;
-  std::vector<Letter> letters_;
+  std::vector<PeerMessage> messages_;
   wire::Outcome outcome_;
 };
 

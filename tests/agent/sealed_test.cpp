@@ -75,8 +75,8 @@ TEST(Sealed, NeverSendsTheSamePaddedCellTwiceAcrossRunsAttemptsAndPasses) {
   // The lowest agent relays nothing, so each of its padded cells should be new.
   const Plan plan = plan_for(problem, options.settings);
   const std::string leaf = plan.structure.agents[plan.placement.agent.back()];
-  options.on_letter = [&](const std::string& from, const std::string&, Letter& letter) {
-    for (const Table& table : letter.tables) {
+  options.on_peer_message = [&](const std::string& from, const std::string&, PeerMessage& message) {
+    for (const Table& table : message.tables) {
       if (from != leaf || !table.padded) continue;
       seen.insert(table.cells<SealedCell>(), table.cells<SealedCell>() + table.cell_count());
       sent += table.cell_count();

@@ -24,10 +24,10 @@ class RecordingCoordinator : public CoordinatorPort {
                        const KeyPair& keys, Listener listener)
       : received(roster.size()),
         coordinator_(roster, settings, find_algorithm(settings).traits, *this, std::nullopt),
-        station_(loop_, keys, std::move(listener), {},
-                 {[this](std::size_t agent, const Arrival& arrival) {
-                   lines_[agent].receive(arrival);
-                 }}) {
+        endpoint_(loop_, keys, std::move(listener), {},
+                  {[this](std::size_t agent, const Arrival& arrival) {
+                    lines_[agent].receive(arrival);
+                  }}) {
     std::vector<std::string> allowed;
     allowed.reserve(roster.size());
     for (const wire::Peer& agent : roster) {
@@ -35,7 +35,7 @@ class RecordingCoordinator : public CoordinatorPort {
                           std::bind_front(&RecordingCoordinator::take, this, allowed.size()));
       allowed.push_back(agent.public_key());
     }
-    station_.allow(allowed);
+    endpoint_.allow(allowed);
     loop_.after(120, [this] { loop_.stop(); });
     loop_.run();
   }
@@ -60,7 +60,7 @@ class RecordingCoordinator : public CoordinatorPort {
 
   EventLoop loop_;
   Coordinator coordinator_;
-  Station station_;
+  Endpoint endpoint_;
   std::deque<AgentLine> lines_;
 };
 

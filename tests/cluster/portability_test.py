@@ -9,7 +9,7 @@ import unittest
 from harness import PATIENCE, ROOT, ClusterTest
 from parties import WIFI
 
-SOURCE_FOLDERS = ("agent", "bench", "cli", "common", "coordinator", "tests")
+SOURCE_FOLDERS = ("agent", "bench", "cli", "cluster", "common", "coordinator", "tests", "tools")
 
 
 class Portability(ClusterTest):

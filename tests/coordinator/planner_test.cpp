@@ -25,7 +25,7 @@ SimulationOptions varied_options(std::uint64_t seed) {
   options.settings.set_sealed(kind == 3);
   options.settings.set_kp(2 + kind);
   options.settings.set_ke(1 + seed / 6 % 2);
-  options.settings.set_seed(seed);
+  options.settings.set_random_seed(seed);
   return options;
 }
 
@@ -225,7 +225,7 @@ TEST(Conditioning, HoldsTablesWithinTheLimitAndReusesWhatDoesNotDependOnTheCuts)
 
   options.settings.set_memory_limit(19 << 20);
   std::map<std::string, int> table_messages;
-  options.on_letter = [&](const std::string& from, const std::string&, Letter& letter) {
+  options.on_peer_message = [&](const std::string& from, const std::string&, PeerMessage& letter) {
     table_messages[from] += letter.tables.empty() ? 0 : 1;
   };
   const wire::Outcome outcome = simulate(problem, options).outcome;

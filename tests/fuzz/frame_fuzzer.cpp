@@ -10,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const MemoryBudget budget;
   std::vector<Table> tables;
   const auto on_head = [&](const std::string& bytes) {
-    wire::PeerMessage head;
+    wire::PeerHeader head;
     expect(head.ParseFromString(bytes), "it cannot be decoded");
     tables = allocate_tables(head, 1000, budget);
     return places_for_cells(tables);

@@ -7,11 +7,11 @@
 #include <string>
 
 #include "agent/registry/registry.h"
-#include "cli/generators/generators.h"
-#include "cli/simulator/simulator.h"
+#include "cluster/simulator/simulator.h"
 #include "common/formats/read.h"
 #include "common/table/table_header.h"
 #include "tests/fuzz/field_edit.h"
+#include "tools/generators/generators.h"
 
 namespace asymdpop::fuzz {
 
@@ -66,8 +66,8 @@ class TamperedRun {
       alter(sent);
     };
     options.on_to_agent = [this](const std::string&, wire::ToAgent& sent) { alter(sent); };
-    options.on_letter = [this](const std::string&, const std::string&, Letter& letter) {
-      alter(letter);
+    options.on_peer_message = [this](const std::string&, const std::string&, PeerMessage& message) {
+      alter(message);
     };
     return simulate(is_general ? kGeneral : kBinary, options).outcome;
   }
@@ -92,8 +92,8 @@ class TamperedRun {
   }
 
   // As on the network, the tables are made anew from the head.
-  void alter(Letter& letter) {
-    wire::PeerMessage head = letter.head;
+  void alter(PeerMessage& message) {
+    wire::PeerHeader head = message.head;
     if (!alter(head)) return;
     try {
       std::vector<Table> tables = allocate_tables(head, 10'000, MemoryBudget());
@@ -101,7 +101,7 @@ class TamperedRun {
         std::fill_n(table.memory.get(), table.byte_count(),
                     std::byte{edits_.empty() ? mode_ : edits_.back()});
       }
-      letter = {head, tables};
+      message = {head, tables};
     } catch (const ProtocolError&) {
       return;
     }

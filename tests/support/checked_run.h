@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "cli/simulator/simulator.h"
+#include "cluster/simulator/simulator.h"
 
 namespace asymdpop {
 

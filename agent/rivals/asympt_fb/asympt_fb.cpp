@@ -75,7 +75,7 @@ class AsymPtFbNode : public TreeNode {
 
   bool ask_for_bound(std::size_t branch, Effects& effects) override {
     std::ranges::copy(part_of(inherited_, branch), part_of(reports_, branch).begin());
-    for (const Rank neighbour : setup().brief.neighbours) {
+    for (const Rank neighbour : setup().node.neighbours) {
       if (neighbour < position().children[branch] || neighbour >= position().end_of(branch))
         continue;
       awaited_[branch].push_back(neighbour);

@@ -108,7 +108,7 @@ class AtwbNode : public ChainNode {
   // Its sides towards the nodes from `begin` on, each at its least where `cpa` has no value yet.
   Cost sides_from(Rank begin, std::uint32_t value, const Assignment& cpa) {
     Cost sum = 0;
-    for (const Rank neighbour : setup().brief.neighbours) {
+    for (const Rank neighbour : setup().node.neighbours) {
       if (neighbour < begin) continue;
       const auto assigned = cpa.find(neighbour);
       sum = plus(sum, assigned == cpa.end() ? costs().least_side(value, neighbour)

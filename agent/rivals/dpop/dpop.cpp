@@ -19,16 +19,16 @@ class DpopNode : public Node {
 
   void start(Effects& effects) override {
     std::map<Rank, Message> handed_down;
-    for (const HeldFunction& function : setup_.brief.functions) {
+    for (const HeldFunction& function : setup_.node.functions) {
       const Scope scope = function.table.scope();
-      if (scope.empty() || scope.lowest() <= setup_.position.self) {
+      if (scope.empty() || scope.deepest() <= setup_.position.self) {
         functions_.push_back(function);
         continue;
       }
-      Message& message = handed_down[scope.lowest()];
+      Message& message = handed_down[scope.deepest()];
       message.type = kFunctions;
       message.tables.push_back(function.table);
-      if (!setup_.run.hosts(scope.lowest())) {
+      if (!setup_.plan.hosts(scope.deepest())) {
         setup_.meters.disclosure.reveal_all(function);
       }
     }
@@ -40,14 +40,15 @@ class DpopNode : public Node {
     if (inference_) return inference_->receive(from, std::move(message), effects);
     for (const Table& table : message.tables) {
       for (const Dimension& dimension : table.dimensions) {
-        expect(dimension.size == setup_.run.domain_size(dimension.variable),
+        expect(dimension.size == setup_.plan.domain_size(dimension.variable),
                "it hands down only part of a function");
-        expect(setup_.run.facts.is_cut(dimension.variable) ||
-                   setup_.run.facts.site[dimension.variable] <= setup_.position.self,
+        expect(setup_.plan.facts.is_cut(dimension.variable) ||
+                   setup_.plan.facts.site[dimension.variable] <= setup_.position.self,
                "it hands down a function that belongs further down");
       }
     }
-    expect(message.type == kFunctions && std::ranges::count(setup_.brief.givers, from) == 1 &&
+    expect(message.type == kFunctions &&
+               std::ranges::count(setup_.node.function_senders, from) == 1 &&
                std::ranges::none_of(message.tables, &Table::padded) &&
                given_.emplace(from, std::move(message.tables)).second,
            "it comes out of turn");
@@ -60,8 +61,8 @@ class DpopNode : public Node {
 
  private:
   void infer_if_complete(Effects& effects) {
-    if (given_.size() < setup_.brief.givers.size()) return;
-    for (auto& [giver, tables] : std::exchange(given_, {})) {
+    if (given_.size() < setup_.node.function_senders.size()) return;
+    for (auto& [sender, tables] : std::exchange(given_, {})) {
       for (Table& table : tables) functions_.push_back({std::move(table)});
     }
     inference_ = make_inference_node(setup_, std::move(functions_));

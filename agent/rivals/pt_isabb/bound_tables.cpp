@@ -16,7 +16,7 @@ Table without_offset(const HeldFunction& function) {
 // The lowest variable of the function, or the node itself.
 Rank lower_end(const HeldFunction& function, Rank self) {
   const Scope scope = function.table.scope();
-  return scope.empty() ? self : scope.lowest();
+  return scope.empty() ? self : scope.deepest();
 }
 
 Scope scope_of(std::span<const Table> tables) {
@@ -37,8 +37,8 @@ void minimise_out(const NodeSetup& setup, Rank variable, std::vector<Table>& ter
 }
 
 void count_disclosure(const NodeSetup& setup, const Table& sent, bool has_one_term) {
-  if (setup.run.hosts(setup.position.parent)) return;
-  for (const HeldFunction& function : setup.brief.functions) {
+  if (setup.plan.hosts(setup.position.parent)) return;
+  for (const HeldFunction& function : setup.node.functions) {
     if (!sent.scope().includes(function.table.scope())) continue;
     setup.meters.disclosure.reveal_in_sum(function, sent, has_one_term);
   }
@@ -49,17 +49,17 @@ void count_disclosure(const NodeSetup& setup, const Table& sent, bool has_one_te
 Table bound_on_branch(const NodeSetup& setup, Rank child, Table from_child) {
   const Position& position = setup.position;
   const Scope scope = from_child.scope();
-  expect(!from_child.padded && from_child.offset >= 0 && scope.size() <= setup.run.strategy.kp &&
+  expect(!from_child.padded && from_child.offset >= 0 && scope.size() <= setup.plan.strategy.kp &&
              std::ranges::all_of(scope,
                                  [&](Rank variable) {
                                    return variable == child || (variable <= position.self &&
-                                                                variable >= setup.brief.tree_begin);
+                                                                variable >= setup.node.tree_begin);
                                  }),
          "its table is no bound on its branch");
   setup.meters.note_table(from_child);
 
   std::vector<Table> terms{std::move(from_child)};
-  for (const HeldFunction& function : setup.brief.functions) {
+  for (const HeldFunction& function : setup.node.functions) {
     const Rank other = lower_end(function, position.self);
     if (other != position.self && position.children[position.branch_of(other)] == child) {
       terms.push_back(without_offset(function));
@@ -74,14 +74,14 @@ Table bound_on_branch(const NodeSetup& setup, Rank child, Table from_child) {
 Table table_for_parent(const NodeSetup& setup, std::span<const Table> branch_bounds) {
   const Rank self = setup.position.self;
   std::vector<Table> terms(branch_bounds.begin(), branch_bounds.end());
-  for (const HeldFunction& function : setup.brief.functions) {
+  for (const HeldFunction& function : setup.node.functions) {
     if (lower_end(function, self) == self) terms.push_back(without_offset(function));
   }
   if (terms.empty()) return Table::from_costs({}, std::vector<Cost>{0}, setup.workspace.budget);
   const bool has_one_term = terms.size() == 1;
 
   const Scope scope = scope_of(terms);
-  for (std::size_t dropped = 0; scope.size() - dropped > setup.run.strategy.kp; ++dropped) {
+  for (std::size_t dropped = 0; scope.size() - dropped > setup.plan.strategy.kp; ++dropped) {
     minimise_out(setup, scope.begin()[dropped], terms);
   }
   Table table = terms.size() == 1 ? terms.front() : setup.minimise(terms, {});

@@ -27,8 +27,8 @@ class ChainNode : public SearchNode {
 
   void send_to_all_others(const Message& message, Effects& effects) const;
 
-  Rank first() const { return setup().brief.tree_begin; }
-  Rank last() const { return setup().brief.tree_end - 1; }
+  Rank first() const { return setup().node.tree_begin; }
+  Rank last() const { return setup().node.tree_end - 1; }
   // The cost of the best solution that this node has been told of.
   Cost best_cost() const { return best_cost_; }
 

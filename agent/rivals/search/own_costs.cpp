@@ -14,12 +14,12 @@ std::uint32_t value_in(const Assignment& assignment, Rank variable) {
 
 OwnCosts::OwnCosts(const NodeSetup& setup) : setup_(setup) {
   const Rank self = setup.position.self;
-  for (const HeldFunction& function : setup.brief.functions) {
+  for (const HeldFunction& function : setup.node.functions) {
     const Table& table = function.table;
     const Scope others = table.scope().without({self});
-    const Rank other = others.empty() ? self : others.lowest();
+    const Rank other = others.empty() ? self : others.deepest();
     expect(others.size() <= 1 &&
-               (other == self || std::ranges::binary_search(setup.brief.neighbours, other)),
+               (other == self || std::ranges::binary_search(setup.node.neighbours, other)),
            "a function lies on no edge of its holder");
     edges_[other].terms.push_back(
         {&function, table.stride(self), other == self ? 0 : table.stride(other)});
@@ -49,8 +49,8 @@ Cost OwnCosts::least_side(std::uint32_t value, Rank other) {
   if (edge == edges_.end()) return 0;
   std::vector<Cost>& least = edge->second.least;
   if (least.empty()) {
-    least.resize(setup_.run.domain_size(setup_.position.self), kForbidden);
-    const std::uint32_t other_size = setup_.run.domain_size(other);
+    least.resize(setup_.plan.domain_size(setup_.position.self), kForbidden);
+    const std::uint32_t other_size = setup_.plan.domain_size(other);
     for (std::uint32_t own = 0; own < least.size(); ++own) {
       for (std::uint32_t other_value = 0; other_value < other_size; ++other_value) {
         least[own] = std::min(least[own], side(own, other, other_value));
@@ -72,7 +72,7 @@ Cost OwnCosts::towards_earlier(std::uint32_t value, const Assignment& earlier) c
 void OwnCosts::reveal_side(std::uint32_t value, Rank other, std::uint32_t other_value,
                            Rank reader) const {
   Disclosure& disclosure = setup_.meters.disclosure;
-  if (!disclosure.is_on() || setup_.run.hosts(reader)) return;
+  if (!disclosure.is_on() || setup_.plan.hosts(reader)) return;
   const auto edge = edges_.find(other);
   if (edge == edges_.end()) return;
   for (const Term& term : edge->second.terms) {

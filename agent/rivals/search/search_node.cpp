@@ -21,7 +21,7 @@ bool assigns_range(const Assignment& assignment, Rank begin, Rank end) {
 
 SearchNode::SearchNode(const NodeSetup& setup)
     : setup_(setup),
-      domain_size_(setup_.run.domain_size(self())),
+      domain_size_(setup_.plan.domain_size(self())),
       costs_(setup_),
       unready_children_(position().children),
       offset_(costs_.offset()) {}
@@ -30,7 +30,7 @@ void SearchNode::start(Effects& effects) { go_on_if_ready(effects); }
 
 void SearchNode::receive(Rank from, Message message, Effects& effects) {
   if (has_finished_) return;
-  expect(from >= setup_.brief.tree_begin && from < setup_.brief.tree_end,
+  expect(from >= setup_.node.tree_begin && from < setup_.node.tree_end,
          "it comes from another tree");
   if (message.type != kReady) {
     expect(unready_children_.empty(), "it comes before the search has begun");

@@ -4,11 +4,11 @@
 #include <map>
 
 #include "agent/registry/registry.h"
-#include "cli/generators/generators.h"
 #include "common/formats/read.h"
 #include "coordinator/core/outcome.h"
 #include "proto/asympt_fb.pb.h"
 #include "tests/support/checked_run.h"
+#include "tools/generators/generators.h"
 
 namespace asymdpop {
 namespace {
@@ -22,11 +22,11 @@ struct Trace {
     options.settings.set_tree_by_degree(true);
     options.settings.set_root("x1");
     const std::vector<MessageType>& types = find_algorithm(algorithm).message_types;
-    options.on_letter = [&](const std::string&, const std::string&, Letter& letter) {
-      if (letter.head.type() == 0) return;
-      const auto type = std::ranges::find(types, letter.head.type(), &MessageType::number);
-      by_type[type->name].push_back(letter.head);
-      in_order.emplace_back(type->name, letter.head);
+    options.on_peer_message = [&](const std::string&, const std::string&, PeerMessage& message) {
+      if (message.head.type() == 0) return;
+      const auto type = std::ranges::find(types, message.head.type(), &MessageType::number);
+      by_type[type->name].push_back(message.head);
+      in_order.emplace_back(type->name, message.head);
     };
     options.on_to_agent = [this](const std::string&, wire::ToAgent& message) {
       nodes += message.seed().nodes_size();
@@ -39,8 +39,8 @@ struct Trace {
 
   std::size_t count(std::string_view type) { return by_type[type].size(); }
 
-  std::map<std::string_view, std::vector<wire::PeerMessage>> by_type;
-  std::vector<std::pair<std::string_view, wire::PeerMessage>> in_order;
+  std::map<std::string_view, std::vector<wire::PeerHeader>> by_type;
+  std::vector<std::pair<std::string_view, wire::PeerHeader>> in_order;
   std::size_t nodes = 0;
   wire::Counters counters;
   double entropy_loss = 0;
@@ -89,7 +89,7 @@ TEST(SyncAbb, OneTokenGoesBackThroughEveryEarlierNodeBeforeItGoesOn) {
   EXPECT_GT(trace.count("CPA_BACK"), 0U);
   // Some CPAs are cut off on their way back.
   EXPECT_THAT(trace.by_type["PRUNED"],
-              testing::Contains(testing::Property(&wire::PeerMessage::from, testing::Gt(0U))));
+              testing::Contains(testing::Property(&wire::PeerHeader::from, testing::Gt(0U))));
 }
 
 TEST(Atwb, BoundsInBothDirectionsAndLeavesStaleCopiesUnanswered) {
@@ -138,7 +138,7 @@ TEST(PtIsabb, SearchShrinksAsTheDimensionLimitGrows) {
     for (std::uint64_t seed = 0; seed < 4; ++seed) {
       Trace trace(random_adcop(8, 3, 0.8, seed), "pt-isabb", limit);
       cpas += trace.count("CPA");
-      for (const wire::PeerMessage& util : trace.by_type["UTIL"]) {
+      for (const wire::PeerHeader& util : trace.by_type["UTIL"]) {
         widest = std::max(widest, util.tables(0).variables_size());
       }
     }
@@ -153,7 +153,7 @@ TEST(Dpop, HandsOneSideOfEachEdgeDownAndSoDisclosesHalf) {
   EXPECT_EQ(trace.count("FUNCTIONS"), 10U);
   for (const auto& head : trace.by_type["FUNCTIONS"]) EXPECT_LT(head.from(), head.to());
   EXPECT_EQ(trace.count("UTIL"), 4U);
-  for (const wire::PeerMessage& util : trace.by_type["UTIL"]) {
+  for (const wire::PeerHeader& util : trace.by_type["UTIL"]) {
     ASSERT_EQ(util.tables_size(), 1);
     EXPECT_THAT(util.tables(0).variables(), testing::Each(testing::Lt(util.from())));
   }

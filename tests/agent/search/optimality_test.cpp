@@ -67,8 +67,8 @@ TEST_P(Search, SurvivesLostMessagesAndRestarts) {
 }
 
 // Returns false if the letter may now be a well-formed lie.
-bool damage(Letter& letter, Random& random) {
-  wire::PeerMessage& head = letter.head;
+bool damage(PeerMessage& message, Random& random) {
+  wire::PeerHeader& head = message.head;
   switch (random.below(6)) {
     case 0:
       head.set_type(random.between(1, 9));
@@ -88,7 +88,7 @@ bool damage(Letter& letter, Random& random) {
       head.set_body("\x08" + std::string(9, '\xff') + "\x01\x10" + std::string(9, '\xff') + "\x01");
       return false;
     default:
-      letter.tables.clear();
+      message.tables.clear();
       return true;
   }
 }
@@ -101,13 +101,14 @@ TEST_P(Search, ADamagedMessageEndsInAnAnswerOrAnErrorThatNamesItsSender) {
     Random random(seed);
     SimulationOptions options = options_for(seed);
     options.most_deliveries = 1'000'000;
-    std::int64_t letters_before = random.between(0, 40);
+    std::int64_t messages_before = random.between(0, 40);
     std::string sender;
     bool is_malformed = false;
-    options.on_letter = [&](const std::string& from, const std::string&, Letter& letter) {
-      if (letter.head.type() == 0 || letters_before-- != 0) return;
+    options.on_peer_message = [&](const std::string& from, const std::string&,
+                                  PeerMessage& message) {
+      if (message.head.type() == 0 || messages_before-- != 0) return;
       sender = from;
-      is_malformed = damage(letter, random);
+      is_malformed = damage(message, random);
     };
     const wire::Outcome outcome = simulate(random_binary_problem(seed), options).outcome;
     if (outcome.status() == wire::OPTIMAL || outcome.status() == wire::INFEASIBLE) continue;

@@ -180,7 +180,7 @@ TEST(ChooseBest, FindsValuesThatReachTheMinimum) {
 
 TEST(TableHeader, IsRefusedBeforeAnythingIsAllocated) {
   const auto is_refused = [](auto spoil) {
-    wire::PeerMessage head;
+    wire::PeerHeader head;
     describe_table(Table{.dimensions = {{1, 3}, {2, 3}}}, *head.add_tables());
     spoil(*head.mutable_tables(0));
     const MemoryBudget budget;

@@ -1,0 +1,1 @@
+asymdpop_add_subdirectories()

@@ -1,0 +1,217 @@
+#include "cluster/party/party_file.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+#include "cluster/party/format_version.h"
+#include "cluster/party/key_file.h"
+#include "common/formats/input/words.h"
+#include "common/formats/read.h"
+#include "common/formats/write.h"
+#include "common/formats/yaml/document.h"
+#include "common/formats/yaml/scalar.h"
+
+namespace asymdpop {
+namespace {
+
+namespace fs = std::filesystem;
+using yaml::Node;
+
+// Relative to the file that names it.
+fs::path path_in(const Node& node) {
+  const fs::path folder = fs::path(node.place().source->name).parent_path();
+  return (folder.empty() && node.name() == "-" ? "." : folder) / node.name();
+}
+
+std::optional<Address> address_in(const Node& section, std::string_view key, AddressReader read) {
+  const Node* node = section.find(key);
+  if (node == nullptr) return std::nullopt;
+  const std::string_view text = node->text();
+  try {
+    return read(text);
+  } catch (const Error& error) {
+    throw node->error("'{}' cannot be {}; {}", key, quote(text), error.what());
+  }
+}
+
+KeyPair own_keys(const Node& party, const Warn& warn) {
+  const Node& file = party.at("secret_key_file");
+  return located(file.place(), [&] { return read_secret_key(path_in(file), warn); });
+}
+
+// Of another party, whose section this is.
+std::string public_key_in(const Node& section, const KeyPair& own) {
+  const Node* file = section.find("public_key_file");
+  if (file != nullptr && section.find("public_key") != nullptr) {
+    throw file->error("both 'public_key' and 'public_key_file' are given; keep one");
+  }
+  const Node& node = file != nullptr ? *file : section.at("public_key");
+  std::string key;
+  if (file != nullptr) {
+    key = located(node.place(), [&] { return read_public_key(path_in(node)); });
+  } else if (node.is_scalar()) {
+    key = trim(node.text());
+  }
+  if (!is_valid_key(key)) {
+    throw node.error(
+        "this is not a public key; write the 40 characters that 'asymdpop keygen' printed, in "
+        "single quotes");
+  }
+  if (key == own.public_key || key == own.secret_key) {
+    throw node.error("this is the party's own key; write the public key that the other party gave");
+  }
+  return key;
+}
+
+// Where a function was written: under `constraints`, or as a variable's `cost_function`.
+Place place_of(const Function& function, const Node& root) {
+  for (const auto& [section, suffix] : {std::pair("constraints", ""), {"variables", "_cost"}}) {
+    const Node* entries = root.find(section);
+    if (entries == nullptr) continue;
+    for (const yaml::Entry& entry : entries->entries()) {
+      if (std::string(entry.key.text()) + suffix == function.name) return entry.key.place();
+    }
+  }
+  return root.place();
+}
+
+void check_is_share(const Share& share, const Node& root) {
+  const auto is_own = [&share](std::size_t variable) {
+    return share.problem.variables[variable].agent == share.agent;
+  };
+  for (const Function& function : share.problem.functions) {
+    if (function.owner && *function.owner != share.agent) {
+      throw place_of(function, root)
+          .error(
+              "{} belongs to {}, but this is the file of {}; move it to its owner's file, or "
+              "correct the name",
+              quote(function.name), quote(*function.owner), quote(share.agent));
+    }
+    if (!function.owner && !function.scope.empty() &&
+        std::ranges::none_of(function.scope, is_own)) {
+      throw place_of(function, root)
+          .error(
+              "the shared constraint {0} is on no variable of {1}; give it 'owner', or say "
+              "which variables have {1} as their 'agent'",
+              quote(function.name), quote(share.agent));
+    }
+  }
+}
+
+yaml::Document load_party_file(const std::string& path, const Warn& warn) {
+  Source source = load_source(path, warn);
+  if (trim(source.text).starts_with('<')) {
+    throw bad_input("{}: a party's file is YAML; make the parties' files with 'asymdpop split'",
+                    source.name);
+  }
+  yaml::Document document(std::move(source));
+  const Node& root = document.root();
+  if (root.is_map()) {
+    check_format_version(root);
+    if (root.find("party") != nullptr) return document;
+    root.refuse_misspelt_keys({"party"});
+  }
+  throw root.error(
+      "the file has no 'party' section; add one, or make the parties' files with 'asymdpop split'");
+}
+
+std::vector<RosterEntry> read_roster(const Node& roster, const KeyPair& own) {
+  std::vector<RosterEntry> entries;
+  std::map<std::string, std::string_view> holders;
+  for (const yaml::Entry& entry : roster.entries()) {
+    const std::string_view name = entry.key.name();
+    if (!entry.value.is_map()) {
+      throw entry.key.error("{} has no key; write {{public_key: '...'}} after it", quote(name));
+    }
+    entry.value.refuse_unknown_keys({"public_key", "public_key_file"});
+    entries.push_back({std::string(name), public_key_in(entry.value, own)});
+    const auto [holder, is_new] = holders.try_emplace(entries.back().public_key, name);
+    if (!is_new) {
+      throw entry.key.error(
+          "{} has the same key as {}; each agent makes its own with 'asymdpop keygen'", quote(name),
+          quote(holder->second));
+    }
+  }
+  if (entries.empty()) throw roster.error("the roster is empty; list each agent with its key");
+  return entries;
+}
+
+}  // namespace
+
+AgentFile read_agent_file(const std::string& path, const Warn& warn) {
+  const yaml::Document document = load_party_file(path, warn);
+  const Node& root = document.root();
+  if (const Node* roster = root.find("roster")) {
+    throw roster->error(
+        "a file with a roster is a coordinator's; run 'asymdpop coordinator' on it");
+  }
+  const Node& party = root.at("party");
+  party.refuse_unknown_keys({"name", "secret_key_file", "listen", "advertise", "coordinator"});
+  const Node& coordinator = party.at("coordinator");
+  coordinator.refuse_unknown_keys({"address", "public_key", "public_key_file"});
+
+  AgentFile file{.share = {std::string(party.at("name").name()),
+                           problem_from_yaml({&document, 1}, {.warn = warn})}};
+  check_is_share(file.share, root);
+  file.listen = address_in(party, "listen", read_listening_address).value_or(file.listen);
+  file.advertise = address_in(party, "advertise", read_advertised_address);
+  file.coordinator = address_in(coordinator, "address", read_remote_address);
+  file.keys = own_keys(party, warn);
+  file.coordinator_key = public_key_in(coordinator, file.keys);
+  return file;
+}
+
+CoordinatorFile read_coordinator_file(const std::string& path, const Warn& warn) {
+  const yaml::Document document = load_party_file(path, warn);
+  const Node& root = document.root();
+  for (const yaml::Entry& entry : root.entries()) {
+    if (!is_one_of(entry.key.text(), {"domains", "variables", "constraints"})) continue;
+    throw entry.key.error(
+        "a coordinator's file has no {}; if this is an agent's file, run 'asymdpop agent' on it",
+        quote(entry.key.text()));
+  }
+  root.refuse_unknown_keys({"format_version", "party", "roster"});
+  const Node& party = root.at("party");
+  party.refuse_unknown_keys({"secret_key_file", "listen"});
+
+  CoordinatorFile file{.keys = own_keys(party, warn)};
+  file.listen = address_in(party, "listen", read_listening_address).value_or(file.listen);
+  file.roster = read_roster(root.at("roster"), file.keys);
+  return file;
+}
+
+std::string write_agent_file(const Share& share, const std::string& coordinator_key) {
+  return write_yaml(share.problem) + fmt::format(R"(
+party:
+  name: {}
+  secret_key_file: {}
+  listen: 127.0.0.1:0
+  coordinator:
+    address: 127.0.0.1:{}
+    public_key: '{}'
+)",
+                                                 yaml::write_scalar(share.agent), kSecretKeyFile,
+                                                 kCoordinatorPort, coordinator_key);
+}
+
+std::string write_coordinator_file(const std::vector<RosterEntry>& roster) {
+  std::string text = fmt::format(R"(format_version: {}
+
+party:
+  secret_key_file: {}
+  listen: 127.0.0.1:{}
+
+roster:
+)",
+                                 kPartyFormatVersion, kSecretKeyFile, kCoordinatorPort);
+  for (const RosterEntry& agent : roster) {
+    constexpr std::size_t kLongestPlainKey = 1000;  // YAML wants a `?` before a longer one.
+    const std::string name = yaml::write_scalar(agent.name);
+    text += name.size() < kLongestPlainKey ? "  " + name : "  ? " + name + "\n  ";
+    text += fmt::format(": {{public_key: '{}'}}\n", agent.public_key);
+  }
+  return text;
+}
+
+}  // namespace asymdpop

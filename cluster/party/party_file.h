@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cluster/party/addresses.h"
+#include "common/formats/input/source.h"
+#include "common/net/keys.h"
+#include "common/problem/share.h"
+
+// The files that parties run from. See docs/party-files.md.
+namespace asymdpop {
+
+struct AgentFile {
+  Share share;
+  KeyPair keys;
+  Address listen{"127.0.0.1", 0};
+  std::optional<Address> advertise;
+  std::optional<Address> coordinator;
+  std::string coordinator_key;
+};
+
+struct RosterEntry {
+  std::string name;
+  std::string public_key;
+};
+
+struct CoordinatorFile {
+  KeyPair keys;
+  Address listen{"127.0.0.1", kCoordinatorPort};
+  std::vector<RosterEntry> roster;  // Not empty; names and keys are distinct.
+};
+
+// Each also reads the key files that it names, and throws an Error that gives file and line.
+AgentFile read_agent_file(const std::string& path, const Warn& warn);
+CoordinatorFile read_coordinator_file(const std::string& path, const Warn& warn);
+
+// Each gives a party that runs on loopback, with its secret key beside its file.
+std::string write_agent_file(const Share& share, const std::string& coordinator_key);
+std::string write_coordinator_file(const std::vector<RosterEntry>& roster);
+
+}  // namespace asymdpop

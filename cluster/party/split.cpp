@@ -1,0 +1,118 @@
+#include "cluster/party/split.h"
+
+#include <sys/stat.h>
+
+#include <cctype>
+#include <cerrno>
+#include <cstring>
+
+#include "cluster/party/compose.h"
+#include "cluster/party/key_file.h"
+#include "cluster/party/party_file.h"
+#include "common/base/file.h"
+#include "common/formats/input/words.h"
+
+namespace asymdpop {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The name's ASCII letters and digits, with one separator for each gap between them.
+std::string slug_of(std::string_view name) {
+  constexpr std::size_t kLongest = 40;  // A host name's label has at most 63 letters.
+  std::string slug;
+  char separator = 0;
+  for (const unsigned char byte : name) {
+    if (byte >= 0x80 || std::isalnum(byte) == 0) {
+      separator = byte == '_' ? '_' : '-';
+    } else if (slug.size() < kLongest) {
+      if (separator != 0 && !slug.empty()) slug += separator;
+      slug += static_cast<char>(std::tolower(byte));
+      separator = 0;
+    }
+  }
+  return slug.empty() ? "agent" : slug;
+}
+
+// An agent whose name can be a folder's keeps it, whoever else wants it.
+std::vector<std::string> folders_for(const std::vector<Share>& shares) {
+  UniqueNames names;
+  names.claim(kCoordinatorFolder);
+  names.claim(kSharedRunFolder);
+  std::vector<std::string> folders(shares.size());
+  for (const bool is_exact : {true, false}) {
+    for (std::size_t index = 0; index < shares.size(); ++index) {
+      const std::string slug = slug_of(shares[index].agent);
+      if ((slug == shares[index].agent) == is_exact) folders[index] = names.claim(slug);
+    }
+  }
+  return folders;
+}
+
+// Removes the folders that it made, unless it is told to keep them.
+class Draft {
+ public:
+  Draft() = default;
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  ~Draft() {
+    std::error_code ignored;
+    for (const fs::path& folder : folders_) fs::remove_all(folder, ignored);
+  }
+
+  void add_folder(const fs::path& path, Access access) {
+    if (::mkdir(path.c_str(), access == Access::owner_only ? 0700 : 0777) != 0) {
+      throw bad_input("cannot create the folder {}: {}; choose another --out", path.string(),
+                      std::strerror(errno));
+    }
+    folders_.push_back(path);
+  }
+
+  KeyPair add_party(const fs::path& folder, const std::string& compose) {
+    add_folder(folder, Access::owner_only);
+    KeyPair keys = generate_key_pair();
+    write_secret_key(folder / kSecretKeyFile, keys);
+    write_new_file(folder / kComposeFile, compose);
+    return keys;
+  }
+
+  void keep() { folders_.clear(); }
+
+ private:
+  std::vector<fs::path> folders_;
+};
+
+}  // namespace
+
+std::vector<AgentFolder> write_party_folders(const Problem& problem, const fs::path& out) {
+  std::error_code error;
+  if (fs::exists(out, error) && !(fs::is_directory(out, error) && fs::is_empty(out, error))) {
+    throw bad_input("{} already exists and is not an empty folder; choose another --out",
+                    out.string());
+  }
+  create_folder(out);
+  const std::vector<Share> shares = split_into_shares(problem);
+  const std::vector<std::string> folders = folders_for(shares);
+
+  Draft draft;
+  const KeyPair coordinator = draft.add_party(out / kCoordinatorFolder, compose_coordinator());
+  std::vector<RosterEntry> roster;
+  std::vector<AgentFolder> written;
+  for (std::size_t index = 0; index < shares.size(); ++index) {
+    const fs::path folder = out / folders[index];
+    const KeyPair keys = draft.add_party(folder, compose_agent(index));
+    write_new_file(folder / kAgentFile, write_agent_file(shares[index], coordinator.public_key),
+                   Access::owner_only);
+    roster.push_back({shares[index].agent, keys.public_key});
+    written.push_back({shares[index].agent, folders[index]});
+  }
+  write_new_file(out / kCoordinatorFolder / kCoordinatorFile, write_coordinator_file(roster),
+                 Access::owner_only);
+  // Docker would make it for root alone.
+  draft.add_folder(out / kSharedRunFolder, Access::everyone);
+  write_new_file(out / kComposeFile, compose_cluster(folders));
+  draft.keep();
+  return written;
+}
+
+}  // namespace asymdpop

@@ -1,0 +1,1 @@
+asymdpop_library(run_folder USES asymdpop::log)

@@ -1,0 +1,278 @@
+#include "cluster/simulator/simulator.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <deque>
+#include <map>
+#include <memory>
+#include <unordered_map>
+#include <variant>
+
+#include "agent/core/agent.h"
+#include "cluster/simulator/alarm.h"
+#include "common/base/random.h"
+#include "coordinator/core/coordinator.h"
+#include "coordinator/core/outcome.h"
+
+namespace asymdpop {
+namespace {
+
+// An agent's position, or the number of agents for the coordinator.
+using Party = std::uint32_t;
+
+// What a link's heartbeats would find out.
+struct LossNoticed {};
+
+struct Packet {
+  std::uint64_t epoch = 0;  // As on a real link: what belongs to an earlier one is dropped.
+  std::variant<PeerMessage, wire::ToCoordinator, wire::ToAgent, LossNoticed> content;
+};
+
+struct Channel {
+  Party from = 0;
+  Party to = 0;
+  std::deque<Packet> packets;
+};
+
+class Simulator;
+
+// One agent's process.
+struct Host : AgentPort {
+  Host(Simulator& network, Party position) : simulator(network), party(position) {}
+
+  void send(wire::ToCoordinator message) override;
+  void send(PeerIndex peer, PeerMessage envelope) override;
+
+  Simulator& simulator;
+  Party party;
+  Workspace workspace;
+  std::optional<Agent> agent;
+  std::uint64_t joining = 0;  // The epoch of its link to the coordinator.
+  std::uint64_t attempt_id = 0;
+  std::vector<Party> peers;
+};
+
+class Simulator : public CoordinatorPort {
+ public:
+  Simulator(const Problem& problem, const SimulationOptions& options)
+      : options_(options),
+        shares_(split_into_shares(problem)),
+        coordinator_party_(shares_.size()),
+        random_(options.delivery_seed) {
+    for (const Share& share : shares_) {
+      parties_[share.agent] = hosts_.size();
+      hosts_.emplace_back(*this, hosts_.size()).workspace.threads = options.threads;
+    }
+  }
+
+  Simulation run() {
+    start_coordinator();
+    for (Host& host : hosts_) start_agent(host);
+    const Alarm alarm(options_.settings.timeout(), [this] { interrupt(); });
+    while (!busy_.empty()) {
+      if (!outcome_) check_limits(alarm);
+      if (!outcome_ && faults_ < options_.faults.most) inject_restarts();
+      deliver_one();
+    }
+    // Neither does anything if the run has its outcome.
+    check_limits(alarm);
+    coordinator_->abort(failure("the agents are waiting for each other"));
+    while (!busy_.empty()) deliver_one();
+    return {*outcome_, entropy_loss(), faults_};
+  }
+
+  void post(Party from, Party to, Packet packet) {
+    const std::uint64_t key = std::uint64_t{from} << 32 | to;
+    Channel& channel = channels_.try_emplace(key, Channel{from, to}).first->second;
+    if (channel.packets.empty()) busy_.push_back(&channel);
+    channel.packets.push_back(std::move(packet));
+  }
+
+  Party coordinator_party() const { return coordinator_party_; }
+
+ private:
+  void send(AgentIndex agent, wire::ToAgent message) override {
+    post(coordinator_party_, agent, {joinings_[agent], std::move(message)});
+  }
+  std::uint64_t new_attempt_id() override { return ++epochs_; }
+  void note(const std::string& text) override {
+    if (options_.on_note) options_.on_note(text);
+  }
+  void progress(std::string_view phase, double fraction) override {
+    if (options_.on_progress) options_.on_progress(phase, fraction);
+  }
+  void conclude(const wire::Outcome& outcome) override { outcome_ = outcome; }
+
+  void start_coordinator() {
+    std::vector<wire::Peer> roster(shares_.size());
+    for (Party party = 0; party < roster.size(); ++party)
+      roster[party].set_name(shares_[party].agent);
+    std::optional<LogFile> log;
+    if (options_.run_dir)
+      log.emplace(coordinator_log_path(*options_.run_dir), "coordinator", false);
+    joinings_.assign(shares_.size(), 0);
+    coordinator_.emplace(roster, options_.settings, find_algorithm(options_.settings).traits, *this,
+                         std::move(log));
+  }
+
+  void start_agent(Host& host) {
+    const Share& share = shares_[host.party];
+    const AgentOptions options{
+        .pid = static_cast<std::uint32_t>(::getpid()),
+        .memory_limit = options_.memory_limit,
+        .measures_disclosure = options_.measures_disclosure || options_.log_payloads};
+    host.agent.emplace(share, options, all_algorithms(), host, host.workspace,
+                       options_.run_dir
+                           ? AgentLog(*options_.run_dir, share.agent, options_.log_payloads)
+                           : AgentLog());
+    host.attempt_id = 0;
+    rejoin(host, "");
+  }
+
+  void rejoin(Host& host, const std::string& reason) {
+    host.joining = ++epochs_;
+    host.agent->join(reason);
+  }
+
+  // On the alarm's thread.
+  void interrupt() {
+    coordinator_->hurry();
+    for (Host& host : hosts_) host.workspace.cancelled = true;
+  }
+
+  void check_limits(const Alarm& alarm) {
+    if (alarm.has_rung()) {
+      coordinator_->abort(timed_out(options_.settings.timeout()));
+    } else if (most_nclo_ > options_.most_nclo || deliveries_ > options_.most_deliveries) {
+      coordinator_->abort({Status::timeout, "the run passed its budget of operations"});
+    }
+  }
+
+  void inject_restarts() {
+    if (random_.chance(options_.faults.restart_agent)) {
+      ++faults_;
+      start_agent(hosts_[random_.below(hosts_.size())]);
+    } else if (random_.chance(options_.faults.restart_coordinator)) {
+      ++faults_;
+      start_coordinator();
+      for (Host& host : hosts_) post(coordinator_party_, host.party, {host.joining, LossNoticed()});
+    }
+  }
+
+  void deliver_one() {
+    const std::size_t pick = random_.below(busy_.size());
+    Channel& channel = *busy_[pick];
+    Packet packet = std::move(channel.packets.front());
+    channel.packets.pop_front();
+    if (channel.packets.empty()) {
+      busy_[pick] = busy_.back();
+      busy_.pop_back();
+    }
+    ++deliveries_;
+    if (!outcome_ && faults_ < options_.faults.most &&
+        !std::holds_alternative<LossNoticed>(packet.content) &&
+        random_.chance(options_.faults.lose_message)) {
+      return lose(channel, packet.epoch);
+    }
+    if (channel.to == coordinator_party_) return deliver_to_coordinator(channel.from, packet);
+    Host& host = hosts_[channel.to];
+    if (channel.from == coordinator_party_) {
+      deliver_from_coordinator(host, packet);
+    } else if (packet.epoch == host.attempt_id && !outcome_) {
+      deliver_from_peer(host, channel.from, packet);
+    }
+  }
+
+  void lose(Channel& channel, std::uint64_t epoch) {
+    ++faults_;
+    if (channel.from != coordinator_party_ && channel.to != coordinator_party_) {
+      // Later letters still arrive, so the agent may see the gap before a heartbeat shows it.
+      return post(channel.from, channel.to, {epoch, LossNoticed()});
+    }
+    const Party agent = std::min(channel.from, channel.to);
+    if (joinings_[agent] == epoch) joinings_[agent] = 0;
+    post(coordinator_party_, agent, {epoch, LossNoticed()});
+  }
+
+  void deliver_to_coordinator(Party from, Packet& packet) {
+    auto& message = std::get<wire::ToCoordinator>(packet.content);
+    if (message.has_join() || message.has_failure()) joinings_[from] = packet.epoch;
+    if (packet.epoch != joinings_[from]) return;
+    if (options_.on_to_coordinator) options_.on_to_coordinator(shares_[from].agent, message);
+    coordinator_->receive(from, message);
+  }
+
+  void deliver_from_coordinator(Host& host, Packet& packet) {
+    if (packet.epoch != host.joining) return;
+    auto* message = std::get_if<wire::ToAgent>(&packet.content);
+    if (message == nullptr) return rejoin(host, "its link to the coordinator broke");
+    if (options_.on_to_agent) options_.on_to_agent(shares_[host.party].agent, *message);
+    if (message->has_seed()) {
+      host.attempt_id = message->seed().attempt_id();
+      host.peers.clear();
+      for (const wire::Peer& peer : message->seed().peers()) {
+        const auto party = parties_.find(peer.name());
+        host.peers.push_back(party == parties_.end() ? host.party : party->second);
+      }
+    }
+    host.agent->receive(*message);
+  }
+
+  void deliver_from_peer(Host& host, Party from, Packet& packet) {
+    auto* envelope = std::get_if<PeerMessage>(&packet.content);
+    if (envelope == nullptr) return host.agent->join("a message was lost");
+    if (options_.on_peer_message) {
+      options_.on_peer_message(shares_[from].agent, shares_[host.party].agent, *envelope);
+    }
+    const auto peer = std::ranges::find(host.peers, from);
+    if (peer == host.peers.end()) return;  // As the allow-list would.
+    const std::uint64_t cells_before = host.agent->meters().cells_visited;
+    host.agent->receive(peer - host.peers.begin(), std::move(*envelope));
+    const Meters& meters = host.agent->meters();
+    most_nclo_ = std::max(most_nclo_, meters.nclo);
+    if (options_.on_progress && meters.cells_visited > cells_before) {
+      coordinator_->take_progress(host.party, meters.cells_visited);
+    }
+  }
+
+  double entropy_loss() const {
+    EntropyCounts all;
+    for (const Host& host : hosts_) {
+      all += host.agent->meters().disclosure.counts(shares_[host.party].problem);
+    }
+    return all.loss();
+  }
+
+  const SimulationOptions& options_;
+  std::vector<Share> shares_;
+  Party coordinator_party_;
+  Random random_;
+  std::map<std::string, Party> parties_;
+  std::deque<Host> hosts_;
+  std::optional<Coordinator> coordinator_;
+  std::vector<std::uint64_t> joinings_;  // By agent: the epoch that the coordinator has for it.
+  std::unordered_map<std::uint64_t, Channel> channels_;
+  std::vector<Channel*> busy_;
+  std::uint64_t epochs_ = 0;
+  std::uint64_t deliveries_ = 0;
+  std::uint64_t most_nclo_ = 0;
+  unsigned faults_ = 0;
+  std::optional<wire::Outcome> outcome_;
+};
+
+void Host::send(wire::ToCoordinator message) {
+  simulator.post(party, simulator.coordinator_party(), {joining, std::move(message)});
+}
+
+void Host::send(PeerIndex peer, PeerMessage envelope) {
+  simulator.post(party, peers.at(peer), {attempt_id, std::move(envelope)});
+}
+
+}  // namespace
+
+Simulation simulate(const Problem& problem, const SimulationOptions& options) {
+  return Simulator(problem, options).run();
+}
+
+}  // namespace asymdpop

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "agent/core/port.h"
+#include "agent/registry/registry.h"
+#include "common/base/progress.h"
+#include "common/problem/problem.h"
+#include "proto/launch.pb.h"
+
+namespace asymdpop {
+
+// The chance of each fault at each delivery, until `most` have happened.
+struct Faults {
+  double lose_message = 0;
+  double restart_agent = 0;
+  double restart_coordinator = 0;
+  unsigned most = 0;
+};
+
+struct SimulationOptions {
+  wire::Settings settings = default_settings();
+  std::uint64_t delivery_seed = 0;
+  std::uint64_t memory_limit = std::uint64_t{4} << 30;  // For each agent.
+  unsigned threads = 1;
+  std::optional<std::filesystem::path> run_dir;  // Where to write the logs, if anywhere.
+  bool log_payloads = false;
+  bool measures_disclosure = false;  // Implied by log_payloads.
+  // The run ends as `timeout` once any agent's NCLO, or the number of deliveries, passes these.
+  std::uint64_t most_nclo = UINT64_MAX;
+  std::uint64_t most_deliveries = UINT64_MAX;
+  Faults faults;
+
+  // Each hook sees a message as it is delivered, and may change it.
+  std::function<void(const std::string& from, const std::string& to, PeerMessage&)> on_peer_message;
+  std::function<void(const std::string& from, wire::ToCoordinator&)> on_to_coordinator;
+  std::function<void(const std::string& to, wire::ToAgent&)> on_to_agent;
+  std::function<void(const std::string&)> on_note;
+  OnProgress on_progress;
+};
+
+struct Simulation {
+  wire::Outcome outcome;
+  double entropy_loss = 0;  // If it was measured.
+  unsigned faults = 0;
+};
+
+// Runs the product's own agents and coordinator in this thread. Each channel keeps its order, and
+// the delivery seed picks the channel that goes next. Throws an Error only if the settings
+// name no algorithm, or a log cannot be opened.
+Simulation simulate(const Problem& problem, const SimulationOptions& options);
+
+}  // namespace asymdpop

@@ -1,0 +1,193 @@
+#include "tools/audit/audit.h"
+
+#include <algorithm>
+
+#include "agent/registry/registry.h"
+#include "cli/run/options.h"
+#include "cluster/run_folder/run_folder.h"
+#include "common/base/text.h"
+#include "common/formats/read.h"
+#include "tools/audit/exposure.h"
+
+namespace asymdpop::privacy {
+namespace {
+
+Problem problem_of(const RecordedRun& run, const std::string& file) {
+  if (!file.empty()) return ProblemSource{{file}}.read();
+  const std::filesystem::path kept = run.folder() / kProblemFile;
+  if (std::error_code error; !std::filesystem::exists(kept, error)) {
+    throw bad_input("{} has no {}; name the problem, or your own agent's file, with --problem",
+                    run.folder().string(), kProblemFile);
+  }
+  return read_problem({kept.string()}, {});
+}
+
+// Against the wrong costs, the audit would find nothing and call that safe. Returns the agents
+// whose functions `problem` lacks altogether, as a party's own file does.
+std::vector<std::string> check_problem(const RecordedRun& run, const Problem& problem) {
+  std::vector<std::string> lacking;
+  bool has_match = false;
+  bool has_mismatch = run.last_attempt()->decimals < decimals_of(problem) ||
+                      run.last_attempt()->maximize != (problem.objective == Objective::maximize);
+  for (const PartyLog& log : run.logs()) {
+    if (!log.has_payloads || log.attempts.empty()) continue;
+    const std::string checksum = costs_checksum(problem, log.party);
+    if (checksum == log.attempts.rbegin()->second.costs_checksum) {
+      has_match = true;
+    } else if (checksum == costs_checksum({}, log.party)) {
+      lacking.push_back(log.party);
+    } else {
+      has_mismatch = true;
+    }
+  }
+  if (has_match && !has_mismatch) return lacking;
+  throw bad_input(
+      "the costs that were solved in {} are not those of this problem; give the right file with "
+      "--problem",
+      run.folder().string());
+}
+
+void add_forecast(const RecordedRun& run, Audit& audit) {
+  std::map<std::pair<std::string, std::string>, std::set<std::string>> planned;
+  for (const PartyLog& log : run.logs()) {
+    for (const auto& [number, attempt] : log.attempts) {
+      for (const PlannedExposure& exposure : attempt.planned_exposure) {
+        planned[{log.party, exposure.function}].insert(exposure.to.begin(), exposure.to.end());
+      }
+    }
+  }
+  for (AuditedFunction& function : audit.functions) {
+    const std::set<std::string>& agents = planned[{function.owner, function.name}];
+    function.planned_to.assign(agents.begin(), agents.end());
+  }
+}
+
+void add_agents(const RecordedRun& run, Audit& audit) {
+  std::map<std::string, AuditedAgent> agents;
+  for (const PartyLog& log : run.logs()) {
+    if (log.is_coordinator) continue;
+    agents[log.party].entropy = log.ending ? log.ending->entropy : std::nullopt;
+  }
+  for (const AuditedFunction& function : audit.functions) {
+    audit.exposure.add(function);
+    AuditedAgent& owner = agents[function.owner];
+    owner.own.add(function);
+    if (owner.entropy) owner.entropy->revealed += function.shown_beside_forbidden.size();
+    for (const std::string& reader : function.exposed_to) agents[reader].reconstructs.add(function);
+  }
+  for (auto& [name, agent] : agents) audit.agents.emplace_back(std::move(agent)).name = name;
+}
+
+void add_entropy_loss(const RecordedRun& run, Audit& audit) {
+  EntropyCounts all;
+  std::vector<std::string> uncounted;
+  for (const AuditedAgent& agent : audit.agents) {
+    if (!agent.entropy) {
+      if (run.agent(agent.name) != nullptr) uncounted.push_back(agent.name);
+      continue;
+    }
+    audit.entropy_loss = (all += *agent.entropy).loss();
+  }
+  if (uncounted.empty()) return;
+  audit.is_complete = false;
+  audit.caveats.push_back(
+      fmt::format("Logs that have no payloads or no end, and are left out of the entropy loss: {}.",
+                  list_names(uncounted)));
+}
+
+// Only the opener of a sealed sum sees what is in it, and only the opener counts it.
+void allow_for_absent_openers(const RecordedRun& run, Audit& audit) {
+  const auto is_absent = [&run](const std::string& agent) { return run.agent(agent) == nullptr; };
+  if (!audit.sealed || std::ranges::none_of(run.agent_names(), is_absent)) return;
+  audit.entropy_loss.reset();
+  audit.has_exposure = audit.exposure.exposed() > 0;
+  audit.caveats.emplace_back(
+      "What a sealed table gives away shows only in the log of the agent that opens it; without "
+      "that log, go by what the plan foresaw.");
+}
+
+void allow_for_single_costs(Audit& audit) {
+  if (!find_algorithm(audit.algorithm).traits.reports_single_costs) return;
+  audit.is_complete = false;
+  audit.has_exposure = audit.exposure.exposed() > 0;
+  audit.caveats.push_back(fmt::format(
+      "{} gives costs away one by one as it searches. The entropy loss counts those; exposure "
+      "counts only what whole tables show.",
+      audit.algorithm));
+}
+
+void warn_of_forbidden_cells(Audit& audit) {
+  std::vector<std::string> shown;
+  for (const AuditedFunction& function : audit.functions) {
+    if (function.shown_beside_forbidden.empty()) continue;
+    shown.push_back(fmt::format("{} of {}", function.shown_beside_forbidden.size(), function.name));
+  }
+  if (shown.empty()) return;
+  audit.caveats.push_back(fmt::format(
+      "Forbidden cells of sealed sums showed the entries beside them to their opener: {}. The "
+      "entropy loss counts those. Upgrade all parties, as this version hides them.",
+      list_names(shown)));
+}
+
+double share(std::uint64_t part, std::uint64_t whole) {
+  return whole == 0 ? 0 : std::min(1.0, static_cast<double>(part) / static_cast<double>(whole));
+}
+
+}  // namespace
+
+void FunctionCounts::add(const AuditedFunction& function) {
+  ++functions;
+  if (!function.exposed_to.empty()) ++exposed;
+  if (!function.planned_to.empty()) ++planned;
+  if (function.separable) ++separable;
+}
+
+double Exposure::exposed_share() const { return share(exposed(), functions()); }
+
+double AuditedAgent::revealed_share() const {
+  return entropy ? share(entropy->revealed, entropy->private_entries) : 0;
+}
+
+const AuditedAgent* Audit::worst_off() const {
+  const auto loss = [](const AuditedAgent& agent) {
+    const double exposed = agent.own.exposed_share();
+    const double revealed = agent.revealed_share();
+    return std::tuple(std::max(exposed, revealed), exposed + revealed, agent.own.exposed());
+  };
+  const auto worst = std::ranges::max_element(agents, {}, loss);
+  return worst == agents.end() || std::get<0>(loss(*worst)) == 0 ? nullptr : &*worst;
+}
+
+Option problem_option(std::string& file) {
+  return text_option(
+      "--problem", "FILE",
+      "For the audit: the problem, or your own agent's file (default: the run's copy)", file);
+}
+
+Audit audit_run(const RecordedRun& run, const std::string& problem_file) {
+  run.require_payloads();
+  const LoggedAttempt* attempt = run.last_attempt();
+  if (attempt == nullptr) {
+    throw bad_input("the run in {} has not begun to solve, so no agent has given anything away",
+                    run.folder().string());
+  }
+  const Problem problem = problem_of(run, problem_file);
+  const std::vector<std::string> lacking = check_problem(run, problem);
+  Audit audit{attempt->algorithm, attempt->sealed, attempt->decimals, attempt->maximize,
+              find_exposure(run, problem)};
+  audit.caveats = run.gaps();
+  if (!lacking.empty()) {
+    audit.caveats.push_back(fmt::format("Agents whose functions are not in the problem's file: {}.",
+                                        list_names(lacking)));
+  }
+  audit.is_complete = audit.caveats.empty();
+  add_forecast(run, audit);
+  add_agents(run, audit);
+  add_entropy_loss(run, audit);
+  allow_for_absent_openers(run, audit);
+  allow_for_single_costs(audit);
+  warn_of_forbidden_cells(audit);
+  return audit;
+}
+
+}  // namespace asymdpop::privacy

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "tools/audit/audit.h"
+
+namespace asymdpop::privacy {
+
+inline constexpr int kAuditFormatVersion = 1;
+
+// `with_differences` adds what the other agents computed, which is as secret as the functions.
+Json audit_as_json(const Audit& audit, bool with_differences);
+// Unless `in_full`, long lists are cut.
+std::string audit_as_text(const Audit& audit, bool in_full, bool with_differences);
+
+}  // namespace asymdpop::privacy

@@ -1,0 +1,68 @@
+#include "tools/logs/recorded_result.h"
+
+#include <nlohmann/json.hpp>
+
+#include "cluster/run_folder/run_folder.h"
+#include "tools/logs/log_text.h"
+
+namespace asymdpop {
+namespace {
+
+constexpr int kNewestResultFormat = 1;
+
+// A double would round a long cost. No other key of that name comes before this one.
+std::string digits_of_cost(const std::string& text) {
+  const std::size_t first = text.find_first_of("-0123456789", text.find("\"cost\""));
+  return text.substr(first, text.find_first_of(",} \r\n", first) - first);
+}
+
+RecordedResult result_in(const std::filesystem::path& path) {
+  std::ifstream file = open_log(path);
+  const std::string text(std::istreambuf_iterator<char>(file), {});
+  const Json json = Json::parse(text);
+  if (const auto version = json.at("format_version").get<std::int64_t>();
+      version > kNewestResultFormat) {
+    throw bad_input("{} has format {}, and this asymdpop reads up to {}; upgrade it", path.string(),
+                    version, kNewestResultFormat);
+  }
+  RecordedResult result{.status = json.at("status"),
+                        .seconds = json.at("metrics").at("seconds").get<double>()};
+  if (json.at("error").is_string()) result.error = json.at("error");
+  if (json.at("cost").is_number()) result.cost = digits_of_cost(text);
+  for (const auto& assigned : json.at("assignment").items()) {
+    result.assignment[assigned.key()] = to_string(value_of(assigned.value()));
+  }
+  return result;
+}
+
+RecordedResult result_in_logs(const RecordedRun& run) {
+  RecordedResult result;
+  for (const PartyLog& log : run.logs()) {
+    if (!log.ending || (!result.status.empty() && !log.is_coordinator)) continue;
+    result = {log.ending->status, log.ending->error};
+  }
+  if (result.status != "optimal") return result;
+  for (const PartyLog& log : run.logs()) {
+    for (const LogEntry& entry : log.entries) {
+      if (entry.role != MessageRole::gives_values || entry.attempt != log.entries.back().attempt)
+        continue;
+      result.assignment.insert(entry.assignment.begin(), entry.assignment.end());
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+RecordedResult read_result(const RecordedRun& run) {
+  const std::filesystem::path path = run.folder() / kResultFile;
+  if (std::error_code error; !std::filesystem::exists(path, error)) return result_in_logs(run);
+  try {
+    return result_in(path);
+  } catch (const Json::exception&) {
+    throw bad_input("{} is damaged; get a fresh copy, or move it away to go by the logs alone",
+                    path.string());
+  }
+}
+
+}  // namespace asymdpop

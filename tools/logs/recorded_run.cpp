@@ -1,0 +1,197 @@
+#include "tools/logs/recorded_run.h"
+
+#include <algorithm>
+#include <functional>
+#include <nlohmann/json.hpp>
+
+#include "cli/console/terminal.h"
+#include "cluster/run_folder/run_folder.h"
+#include "common/base/text.h"
+
+namespace asymdpop {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Deep enough for gathered/HOST/runs/TIME/logs/AGENT.jsonl.
+constexpr int kDeepestFolder = 4;
+
+fs::path latest_run() {
+  std::error_code error;
+  std::optional<std::pair<fs::file_time_type, fs::path>> latest;
+  for (const fs::directory_entry& folder : fs::directory_iterator(kRunsFolder, error)) {
+    // The folder's own time will not do, since writing a report changes it.
+    const fs::path agent_logs = agent_log_path(folder, "").parent_path();
+    for (const fs::path& sign : {coordinator_log_path(folder), agent_logs}) {
+      const std::pair found(fs::last_write_time(sign, error), folder.path());
+      if (!error && found > latest) latest = found;
+    }
+  }
+  if (latest) return latest->second;
+  throw bad_input("there is no run under {}/; name a run folder, or make one with 'asymdpop solve'",
+                  kRunsFolder);
+}
+
+std::set<fs::path> find_logs(const fs::path& place) {
+  std::error_code error;
+  if (fs::is_regular_file(place, error)) return {place};
+  std::set<fs::path> paths;
+  for (fs::recursive_directory_iterator next(place, error), end; !error && next != end;
+       next.increment(error)) {
+    if (next.depth() == kDeepestFolder) next.disable_recursion_pending();
+    if (next->path().extension() == ".jsonl") paths.insert(next->path());
+  }
+  if (!error || error == std::errc::no_such_file_or_directory) return paths;
+  throw bad_input("cannot search {} for logs: {}; name a run folder that you can read",
+                  place.string(), error.message());
+}
+
+bool is_in_logs_folder(const fs::path& log) { return log.parent_path().filename() == "logs"; }
+
+fs::path folder_of(const fs::path& place) {
+  std::error_code error;
+  if (!fs::is_regular_file(place, error)) return place;
+  const fs::path folder = (is_in_logs_folder(place) ? place.parent_path() : place).parent_path();
+  return folder.empty() ? "." : folder;
+}
+
+bool omits_cells(const PartyLog& log) {
+  return std::ranges::any_of(log.entries, [](const LogEntry& entry) {
+    return std::ranges::any_of(entry.tables, &LoggedTable::cells_omitted);
+  });
+}
+
+}  // namespace
+
+RecordedRun::RecordedRun(const std::string& place)
+    : place_(place.empty() ? latest_run() : fs::path(place)), folder_(folder_of(place_)) {
+  refresh();
+}
+
+bool RecordedRun::refresh() {
+  bool has_grown = false;
+  for (PartyLog& log : logs_) {
+    const std::uint64_t before = log.bytes_read;
+    read_new_lines(log);
+    has_grown |= log.bytes_read > before;
+  }
+  for (const fs::path& path : find_logs(place_)) {
+    if (paths_.contains(path)) continue;
+    PartyLog log{.path = path,
+                 .is_coordinator =
+                     path == coordinator_log_path(path.parent_path()) && !is_in_logs_folder(path)};
+    read_new_lines(log);
+    if (log.party.empty()) continue;
+    add(std::move(log));
+    has_grown = true;
+  }
+  return has_grown;
+}
+
+void RecordedRun::add(PartyLog log) {
+  const auto [known, is_new] =
+      positions_.try_emplace({log.is_coordinator, log.party}, logs_.size());
+  if (!is_new) {
+    throw bad_input("{} and {} are both logs of {}; name a folder that holds a single run",
+                    logs_[known->second].path.string(), log.path.string(), log.party);
+  }
+  paths_.insert(log.path);
+  logs_.push_back(std::move(log));
+}
+
+void RecordedRun::require_logs() const {
+  if (!logs_.empty()) return;
+  std::error_code error;
+  throw bad_input("{} {}; name a run folder, such as the one that 'asymdpop solve' prints",
+                  place_.string(), fs::exists(place_, error) ? "holds no log" : "does not exist");
+}
+
+void RecordedRun::require_payloads() const {
+  if (std::ranges::any_of(logs_, &PartyLog::has_payloads)) return;
+  throw bad_input(
+      "the logs in {} do not hold the costs that were sent; run 'asymdpop solve' or 'asymdpop "
+      "agent' again with --log-payloads",
+      folder_.string());
+}
+
+const PartyLog* RecordedRun::agent(const std::string& name) const {
+  const auto found = positions_.find({false, name});
+  return found == positions_.end() ? nullptr : &logs_[found->second];
+}
+
+const PartyLog* RecordedRun::coordinator() const {
+  const auto found = positions_.lower_bound({true, ""});
+  return found == positions_.end() ? nullptr : &logs_[found->second];
+}
+
+const PartyLog* RecordedRun::peer_of(const PartyLog& log, const LogEntry& message) const {
+  return message.control && !log.is_coordinator ? coordinator() : agent(message.peer);
+}
+
+std::set<std::string> RecordedRun::agent_names() const {
+  std::set<std::string> names;
+  for (const PartyLog& log : logs_) {
+    if (!log.is_coordinator) names.insert(log.party);
+    for (const LogEntry& entry : log.entries) {
+      if (entry.direction && entry.control == log.is_coordinator) names.insert(entry.peer);
+    }
+    for (const auto& [number, attempt] : log.attempts) {
+      for (const auto& [name, variable] : attempt.variables) names.insert(variable.agent);
+    }
+  }
+  return names;
+}
+
+const LoggedAttempt* RecordedRun::last_attempt() const {
+  const std::pair<const std::uint32_t, LoggedAttempt>* last = nullptr;
+  for (const PartyLog& log : logs_) {
+    for (const auto& attempt : log.attempts) {
+      if (last == nullptr || attempt.first > last->first) last = &attempt;
+    }
+  }
+  return last == nullptr ? nullptr : &last->second;
+}
+
+std::vector<std::string> RecordedRun::gaps() const {
+  std::vector<std::string> gaps;
+  const auto say = [&gaps](std::string_view what, const std::vector<std::string>& names) {
+    if (!names.empty()) gaps.push_back(fmt::format("{}: {}.", what, list_names(names)));
+  };
+  const auto parties = [this](auto has_gap) {
+    std::vector<std::string> names;
+    for (const PartyLog& log : logs_) {
+      if (std::invoke(has_gap, log)) names.push_back(log.party);
+    }
+    return names;
+  };
+  std::vector<std::string> absent;
+  std::vector<std::string> damaged;
+  for (const std::string& name : agent_names()) {
+    if (agent(name) == nullptr) absent.push_back(name);
+  }
+  for (const PartyLog& log : logs_) {
+    for (const std::uint64_t line : log.damaged_lines) {
+      damaged.push_back(fmt::format("{}:{}", log.path.string(), line));
+    }
+  }
+  say("Agents whose logs are not here", absent);
+  say("Logs that filled up, and only counted later messages", parties(&PartyLog::is_full));
+  say("Logs that had no room for the cells of some tables", parties(omits_cells));
+  say("Logs that end in the middle of a line", parties(&PartyLog::is_cut_short));
+  say("Damaged lines that were skipped", damaged);
+  return gaps;
+}
+
+void print_inspection_error(const Error& error) {
+  const Json json{{"format_version", kLogFormatVersion},
+                  {"status", to_string(error.status())},
+                  {"error", error.what()}};
+  print_output(to_line(json) + '\n');
+}
+
+Option run_argument(std::string& place) {
+  return optional_argument("RUN_DIR", "A run folder or one log (default: the latest under runs/)",
+                           place);
+}
+
+}  // namespace asymdpop

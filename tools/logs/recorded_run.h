@@ -1,0 +1,58 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "cli/console/command.h"
+#include "tools/logs/party_log.h"
+
+namespace asymdpop {
+
+// The logs of one run that are at hand: all of them, one party's, or any in between.
+class RecordedRun {
+ public:
+  // `place` is a folder with logs in or below it, one log, or empty for the latest run under runs/.
+  explicit RecordedRun(const std::string& place);
+
+  // Takes in the logs and lines that have appeared since. Logs keep their positions.
+  // Says whether there were any.
+  bool refresh();
+  // Throws an Error unless some log has begun.
+  void require_logs() const;
+  // Throws an Error, which says how to get them, unless some log has payloads.
+  void require_payloads() const;
+
+  const std::filesystem::path& folder() const { return folder_; }
+  const std::vector<PartyLog>& logs() const { return logs_; }
+
+  // Each is null if that log is not at hand.
+  const PartyLog* agent(const std::string& name) const;
+  const PartyLog* coordinator() const;
+  const PartyLog* peer_of(const PartyLog& log, const LogEntry& message) const;
+
+  // Every agent that has a log or is named in one.
+  std::set<std::string> agent_names() const;
+  // The latest attempt as some agent saw it, or null.
+  const LoggedAttempt* last_attempt() const;
+  // What the logs lack, in sentences.
+  std::vector<std::string> gaps() const;
+
+ private:
+  void add(PartyLog log);
+
+  std::filesystem::path place_;
+  std::filesystem::path folder_;
+  std::vector<PartyLog> logs_;
+  std::set<std::filesystem::path> paths_;
+  std::map<std::pair<bool, std::string>, std::size_t> positions_;  // By is_coordinator and name.
+};
+
+Option run_argument(std::string& place);
+
+// What `logs --json` and `audit --json` print when they fail.
+void print_inspection_error(const Error& error);
+
+}  // namespace asymdpop

@@ -1,0 +1,161 @@
+#include "tools/logs/standstill.h"
+
+#include <algorithm>
+#include <span>
+
+#include "agent/registry/registry.h"
+#include "common/base/text.h"
+
+namespace asymdpop {
+namespace {
+
+using Entries = std::span<const LogEntry>;
+using Names = std::vector<std::string>;
+
+struct Wait {
+  std::string state;
+  Names awaited;
+};
+
+Wait waiting(std::string_view what, Names parties) {
+  std::ranges::sort(parties);
+  parties.erase(std::unique(parties.begin(), parties.end()), parties.end());
+  return {fmt::format("waiting for {} from {}", what, list_names(parties)), parties};
+}
+
+bool is_control(const LogEntry& entry, std::string_view type) {
+  return entry.control && entry.type == type;
+}
+
+bool has_control(Entries entries, std::string_view type) {
+  return std::ranges::any_of(entries,
+                             [type](const LogEntry& one) { return is_control(one, type); });
+}
+
+// From the latest JOIN or SEED, either of which makes a party start afresh.
+Entries latest_stretch(const PartyLog& log) {
+  const auto fresh = std::find_if(
+      log.entries.rbegin(), log.entries.rend(),
+      [](const LogEntry& one) { return is_control(one, "JOIN") || is_control(one, "SEED"); });
+  return Entries(log.entries)
+      .last(fresh == log.entries.rend() ? 0 : fresh - log.entries.rbegin() + 1);
+}
+
+Wait coordinator_wait(const PartyLog& log, const RecordedRun& run) {
+  std::uint32_t attempt = 0;
+  for (const LogEntry& entry : log.entries) {
+    if (is_control(entry, "SEED")) attempt = entry.attempt;
+  }
+  for (const std::string_view type : {"JOIN", "READY", "REPORT"}) {
+    std::set<std::string> silent = run.agent_names();
+    for (const LogEntry& entry : log.entries) {
+      if (is_control(entry, type) && (type == "JOIN" || entry.attempt == attempt)) {
+        silent.erase(entry.peer);
+      }
+    }
+    if (!silent.empty()) return waiting(type, {silent.begin(), silent.end()});
+    if (attempt == 0) break;
+  }
+  return {log.plan.empty() ? "waiting for other agents to join, or planning" : "done planning"};
+}
+
+// The last message between each of the agent's nodes and each other agent's, apart from DFS or in
+// it.
+std::map<std::pair<std::string, std::string>, const LogEntry*> last_words(Entries entries,
+                                                                          bool of_dfs) {
+  std::map<std::pair<std::string, std::string>, const LogEntry*> last;
+  for (const LogEntry& entry : entries) {
+    if (!entry.direction || entry.control || entry.role == MessageRole::prepares) continue;
+    if ((entry.role == MessageRole::builds_tree) != of_dfs) continue;
+    last[entry.is_sent() ? std::pair(entry.from, entry.to) : std::pair(entry.to, entry.from)] =
+        &entry;
+  }
+  return last;
+}
+
+std::optional<Wait> token_wait(const PartyLog& log, Entries entries, const LoggedAttempt& attempt,
+                               const RecordedRun& run) {
+  for (const auto& [nodes, last] : last_words(entries, true)) {
+    if (last->is_sent() && !attempt.positions.contains(nodes.first)) {
+      return waiting("DFS", {last->peer});
+    }
+  }
+  if (!attempt.positions.empty()) return {};
+  if (const PartyLog* coordinator = run.coordinator()) {
+    for (const PlannedNode& node : coordinator->plan) {
+      if (node.agent != log.party || !node.parent) continue;
+      const auto parent = attempt.variables.find(*node.parent);
+      if (parent == attempt.variables.end() || parent->second.agent == log.party) continue;
+      return waiting("DFS", {parent->second.agent});
+    }
+  }
+  return Wait{"waiting for DFS"};
+}
+
+Wait inference_wait(const PartyLog& log, Entries entries, const LoggedAttempt& attempt) {
+  const auto last = last_words(entries, false);
+  Names below;
+  Names above;
+  for (const auto& [node, position] : attempt.positions) {
+    for (const std::string& child : position.children) {
+      const auto known = attempt.variables.find(child);
+      if (known == attempt.variables.end() || known->second.agent == log.party) continue;
+      const auto word = last.find({node, child});
+      if (word == last.end() || word->second->role == MessageRole::asks_for_tables) {
+        below.push_back(known->second.agent);
+      }
+    }
+    const auto word = position.parent ? last.find({node, *position.parent}) : last.end();
+    if (word != last.end() && word->second->is_sent()) above.push_back(word->second->peer);
+  }
+  if (!below.empty()) return waiting("tables", below);
+  return above.empty() ? Wait{"computing"} : waiting("values", above);
+}
+
+Wait search_wait(Entries entries) {
+  const auto last = std::find_if(entries.rbegin(), entries.rend(), [](const LogEntry& entry) {
+    return entry.direction && !entry.control;
+  });
+  if (last == entries.rend()) return {"searching"};
+  return {fmt::format("searching; it last {} {} {} {}", last->is_sent() ? "sent" : "received",
+                      last->type, last->is_sent() ? "to" : "from", last->peer)};
+}
+
+std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
+  const Entries entries = latest_stretch(log);
+  if (entries.empty()) return Wait{"starting"};
+  if (has_control(entries, "REPORT")) return {};
+  for (const LogEntry& entry : entries) {
+    if (is_control(entry, "FAILURE")) return Wait{"failed: " + entry.text};
+  }
+  const auto attempt = log.attempts.find(entries.front().attempt);
+  // The DFS token can overtake START.
+  const bool has_begun = has_control(entries, "START") || !last_words(entries, true).empty();
+  if (!has_begun || attempt == log.attempts.end()) {
+    return waiting(has_control(entries, "SEED") ? "START" : "SEED", {kCoordinatorName});
+  }
+  if (log.is_full) return Wait{"unknown, since its log was full"};
+  if (auto wait = token_wait(log, entries, attempt->second, run)) return wait;
+  const bool takes_turns =
+      std::ranges::count(find_algorithm(attempt->second.algorithm).message_types,
+                         MessageRole::carries_tables, &MessageType::role) > 0;
+  return takes_turns ? inference_wait(log, entries, attempt->second) : search_wait(entries);
+}
+
+}  // namespace
+
+std::vector<Standing> find_standstill(const RecordedRun& run) {
+  std::vector<Standing> standings;
+  for (const PartyLog& log : run.logs()) {
+    if (log.ending && log.ending->has_answer()) return {};
+    const std::optional<Wait> wait =
+        log.is_coordinator ? coordinator_wait(log, run) : agent_wait(log, run);
+    if (wait) standings.push_back({log.party, wait->state, wait->awaited, log.ending.has_value()});
+  }
+  std::ranges::stable_sort(standings, {}, [](const Standing& standing) {
+    return std::pair(standing.has_ended, !standing.awaited.empty());
+  });
+  return standings;
+}
+
+}  // namespace asymdpop
