@@ -13,7 +13,7 @@
 namespace asymdpop {
 
 struct AgentOptions {
-  std::string address;  // Where peers reach it.
+  std::string address;  // Its peers reach it here.
   std::uint32_t pid = 0;
   std::uint64_t memory_limit = 0;
   bool measures_disclosure = false;
@@ -41,9 +41,9 @@ class Agent {
   // Ends without the coordinator's word.
   void give_up(const Error& error);
 
-  // Set once the run is over for this agent.
+  // This is set once the run is over for this agent.
   const std::optional<wire::Finish>& finish() const { return finish_; }
-  // Those of the present attempt, or of the last one.
+  // Returns the meters of the present attempt, or of the last one.
   const Meters& meters() const { return attempt_ ? attempt_->meters() : last_meters_; }
 
  private:

@@ -10,7 +10,7 @@
 namespace asymdpop {
 namespace {
 
-// Bounds on one agent's log: a search can send millions of messages, and a table can have billions
+// A log needs bounds, as a search can send millions of messages, and a table can have billions
 // of cells.
 constexpr std::uint64_t kMostLines = 20'000;
 constexpr std::uint64_t kMostCells = 20'000'000;
@@ -36,7 +36,7 @@ Json describe(const Table& table, const LocalPlan& plan) {
   return json;
 }
 
-// The text of an object, left open for more members.
+// Returns the text of an object, left open for more members.
 std::string open_object(const Json& object) {
   std::string text = to_line(object);
   text.back() = ',';

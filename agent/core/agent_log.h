@@ -17,7 +17,7 @@ namespace asymdpop {
 // Writes an agent's log, as docs/run-folder.md describes it. Each call may throw the log's Error.
 class AgentLog {
  public:
-  // Writes nothing.
+  // A log that is made like this writes nothing.
   AgentLog() = default;
   AgentLog(const std::filesystem::path& run_dir, const std::string& agent, bool has_payloads);
 

@@ -129,7 +129,7 @@ void Attempt::keep_for_later(Hosted& hosted, Delivery delivery) {
   const auto has_tables_of_same_node = [&](const Delivery& other) {
     return other.from == delivery.from && !other.message.tables.empty();
   };
-  constexpr int kMostEarlyWithTables = 2;  // Functions handed down, and a UTIL.
+  constexpr int kMostEarlyWithTables = 2;  // They are functions handed down, and a UTIL.
   expect(std::ranges::count_if(hosted.early, has_tables_of_same_node) < kMostEarlyWithTables,
          "it sends tables before their time");
   hosted.early.push_back(std::move(delivery));

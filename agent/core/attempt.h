@@ -20,7 +20,7 @@ inline constexpr std::string_view kTheCoordinator = "the coordinator";
 // counts their messages.
 class Attempt {
  public:
-  // What it borrows from its agent.
+  // It borrows these from its agent.
   struct Services {
     AgentPort& port;
     AgentLog& log;
@@ -34,7 +34,7 @@ class Attempt {
   Attempt& operator=(const Attempt&) = delete;
 
   void start();
-  // Returns false, and does nothing, if an earlier letter from `peer` is missing.
+  // Returns false, and does nothing, if an earlier message from `peer` is missing.
   bool receive(PeerIndex peer, PeerMessage message);
 
   // Returns the report once, when every node has its value.
@@ -48,14 +48,14 @@ class Attempt {
     Rank from = 0;
     Rank to = 0;
     Message message;
-    std::string_view origin;  // The party whose message this is, or led to this.
+    std::string_view origin;  // This party's message is, or has led to, this one.
   };
 
   struct Hosted {
     const NodePlan& plan;
     Dfs dfs;
-    std::unique_ptr<Node> node;   // Once the DFS is done.
-    std::vector<Delivery> early;  // What the node was not ready for.
+    std::unique_ptr<Node> node;   // It is made once the DFS is done.
+    std::vector<Delivery> early;  // The node was not ready for these.
     std::optional<std::uint32_t> value;
   };
 
@@ -79,12 +79,12 @@ class Attempt {
   Services services_;
   Meters meters_;
   std::map<Rank, Hosted> hosted_;
-  std::vector<Sequences> sequences_;  // By peer.
+  std::vector<Sequences> sequences_;  // There is one for each peer.
   std::deque<Delivery> pending_;
-  std::string_view origin_ = kTheCoordinator;  // Of the step under way.
+  std::string_view origin_ = kTheCoordinator;  // It has caused the step under way.
   wire::Counters counters_;
   Cost optimum_ = 0;
-  std::size_t results_missing_ = 0;  // A value per node, and an optimum per root.
+  std::size_t results_missing_ = 0;  // Each node owes a value, and a root an optimum too.
   bool has_started_ = false;
   bool has_reported_ = false;
 };

@@ -16,15 +16,15 @@ class Dfs {
     Rank visited = 0;
   };
 
-  // `brief` must outlive it.
+  // `node` must outlive it.
   explicit Dfs(const NodePlan& node) : node_(node), position_{.self = node.rank} {}
 
-  // For a root. Like `receive`, it returns the token to send, if any.
+  // A root calls this. Like `receive`, it returns the token to send, if any.
   std::optional<Token> start();
   std::optional<Token> receive(Rank from, Rank visited);
 
   bool is_done() const { return position_.subtree_end != 0; }
-  // Complete once it is done.
+  // The position is complete once the search is done.
   const Position& position() const { return position_; }
 
  private:

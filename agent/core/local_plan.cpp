@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::uint32_t kMostVariables = 10'000'000;
 
-// For each value of `agreed`, its position in `own`.
+// Returns the position in `own` of each value of `agreed`.
 std::vector<std::uint64_t> own_positions(const Domain& own, const Domain& agreed) {
   expect(own.size() == agreed.size(), "a domain differs from the one declared");
   std::map<Value, std::uint64_t> position;
@@ -106,7 +106,8 @@ class SeedReader {
     if (share_.problem.functions[given.index()].owner) held.private_index = given.index();
     for (const wire::HeldFunction& term : given.unary_terms()) {
       const std::vector<Table> terms{held.table, declared_table(term)};
-      expect(held.table.scope().includes(terms.back().scope()), "a rider is outside its function");
+      expect(held.table.scope().includes(terms.back().scope()),
+             "a unary term is outside its function");
       held.table = eliminate(terms, {}, workspace_);
     }
     return held;

@@ -28,10 +28,10 @@ struct NodePlan {
   bool is_root = false;
   Rank tree_begin = 0;  // Its tree has the ranks from this one up to, but not including, tree_end.
   Rank tree_end = 0;
-  std::vector<Rank> neighbours;  // Rising.
+  std::vector<Rank> neighbours;  // They are in rising rank.
   std::vector<HeldFunction> functions;
-  std::vector<Rank> function_senders;  // The nodes that will hand it functions.
-  std::vector<Rank> cuts;  // For a root: what to condition on, the slowest to change first.
+  std::vector<Rank> function_senders;  // These nodes will hand it functions.
+  std::vector<Rank> cuts;              // A root conditions on these. The first changes most slowly.
 };
 
 struct KnownVariable {
@@ -40,7 +40,7 @@ struct KnownVariable {
   Domain domain;
   bool hidden = false;
   bool is_local = false;
-  std::optional<PeerIndex> peer;  // Set if its agent is one that this agent has a link to.
+  std::optional<PeerIndex> peer;  // This is set if there is a link to its agent.
 };
 
 // What an agent knows in one attempt: its seed, checked and applied to its share.
@@ -56,7 +56,7 @@ struct LocalPlan {
 
   // Throws ProtocolError if the seed did not introduce it.
   const KnownVariable& variable(Rank rank) const;
-  // Whether this agent hosts the node, which need not be one that it knows.
+  // Tells whether this agent hosts the node, which need not be one that it knows.
   bool hosts(Rank node) const;
   std::uint32_t domain_size(Rank rank) const { return variable(rank).domain.size(); }
 };

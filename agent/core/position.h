@@ -17,11 +17,11 @@ struct Position {
 
   bool is_root() const { return parent == kNowhere; }
   bool is_descendant(Rank node) const { return node > self && node < subtree_end; }
-  // The rank after the last of the branch below `children[branch]`.
+  // Returns the rank after the last of the branch below `children[branch]`.
   Rank end_of(std::size_t branch) const {
     return branch + 1 < children.size() ? children[branch + 1] : subtree_end;
   }
-  // The position in `children` of the child at or above `descendant`.
+  // Returns the position in `children` of the child at or above `descendant`.
   std::size_t branch_of(Rank descendant) const {
     return std::ranges::upper_bound(children, descendant) - children.begin() - 1;
   }

@@ -25,7 +25,7 @@ Table allocate_sealed(std::vector<Dimension> dimensions, const MemoryBudget& bud
   return table;
 }
 
-// The stream that `key` stands for. It wipes the key.
+// Returns the stream that `key` stands for, and wipes the key.
 Table expand(StreamKey& key, std::vector<Dimension> dimensions, const MemoryBudget& budget) {
   Table stream = allocate_sealed(std::move(dimensions), budget);
   randombytes_buf_deterministic(stream.memory.get(), stream.byte_count(), key.data());

@@ -8,7 +8,7 @@ std::uint64_t process_overhead(const wire::Declaration& declaration) {
   constexpr double kCodeAndSockets = 18 << 20;
   constexpr double kPerVariableOrFunction = 4096;
   constexpr double kPerValue = 400;
-  constexpr double kPerCost = 24;  // As read, and while it is made into a table.
+  constexpr double kPerCost = 24;  // A cost is held as read, and again as it becomes a cell.
   double bytes = kCodeAndSockets;
   for (const wire::Variable& variable : declaration.variables()) {
     bytes += kPerVariableOrFunction + kPerValue * variable.domain_size();

@@ -6,7 +6,7 @@
 
 namespace asymdpop {
 
-// What an agent's process needs besides its tables: code, sockets and its share of the problem.
+// Returns the bytes that an agent needs besides its tables, for code, sockets and its own share.
 // It follows from the declaration alone, so that agent and planner agree on it.
 std::uint64_t process_overhead(const wire::Declaration& declaration);
 

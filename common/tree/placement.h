@@ -13,16 +13,16 @@ namespace asymdpop {
 struct Placement {
   struct Function {
     Scope scope;
-    Rank holder = 0;  // The node that knows it at the start.
-    Rank user = 0;    // The node that puts it into a table: the holder, unless it is handed down.
+    Rank holder = 0;  // This node knows it at the start.
+    Rank user = 0;  // This node puts it into a table. It is the holder, unless that hands it down.
   };
 
   PseudoTree tree;
-  std::vector<AgentIndex> agent;    // By rank.
-  std::vector<Function> functions;  // As in the structure.
+  std::vector<AgentIndex> agent;    // This has the host of each rank.
+  std::vector<Function> functions;  // They are in the order of the structure.
   VariableFacts facts;
-  std::vector<Rank> cuts;  // The variables conditioned on, the slowest to change first.
-  std::vector<std::uint32_t> cut_sizes;  // The sizes of their domains.
+  std::vector<Rank> cuts;  // The run conditions on these. The first changes most slowly.
+  std::vector<std::uint32_t> cut_sizes;  // These are the sizes of their domains.
 };
 
 // Requires a structure that has its helpers.

@@ -58,7 +58,7 @@ struct ScheduleRequest {
 // once `operations` is over its limit.
 using Scheduler = std::optional<Schedule> (*)(NodeTables tables, const ScheduleRequest& request);
 
-// Whether a node must keep `input` after `step`: to choose the batch's values later, or because
+// A node must keep `input` after `step` to choose the batch's values later, or because
 // the step will run again, for other cut values, without a new version of it.
 bool is_kept(const Schedule& schedule, const Step& step, Slot input, const VariableFacts& facts);
 

@@ -67,11 +67,11 @@ Scope VariableFacts::cuts_in(const Scope& scope) const {
 }
 
 Rank VariableFacts::deepest_site(const Scope& scope, Rank root) const {
-  Rank lowest = root;
+  Rank deepest = root;
   for (const Rank variable : scope) {
-    if (!is_cut(variable)) lowest = std::max(lowest, site[variable]);
+    if (!is_cut(variable)) deepest = std::max(deepest, site[variable]);
   }
-  return lowest;
+  return deepest;
 }
 
 }  // namespace asymdpop

@@ -14,7 +14,7 @@ using Rank = std::uint32_t;
 
 inline constexpr Rank kNowhere = std::numeric_limits<Rank>::max();
 
-// A set of variables, in rising rank. Made for the planner, which compares millions of them.
+// A set of variables, in rising rank. It is made for the planner, which compares millions of them.
 class Scope {
  public:
   Scope() = default;
@@ -33,7 +33,7 @@ class Scope {
   const Rank* end() const { return variables_.data() + variables_.size(); }
   std::size_t size() const { return variables_.size(); }
   bool empty() const { return variables_.empty(); }
-  // The variable furthest from the root. Requires a scope that is not empty.
+  // Returns the variable furthest from the root. Requires a scope that is not empty.
   Rank deepest() const { return variables_.back(); }
 
   bool contains(Rank variable) const {
@@ -62,22 +62,22 @@ class Scope {
   static std::uint64_t bit(Rank variable) { return std::uint64_t{1} << (variable % 64); }
 
   boost::container::small_vector<Rank, 20> variables_;
-  std::uint64_t sketch_ = 0;  // Settles most comparisons without reading the variables.
+  std::uint64_t sketch_ = 0;  // It settles most comparisons without reading the variables.
 };
 
 // What decisions on scopes need to know of each variable, by rank.
 struct VariableFacts {
-  // The values that tables cover: 1 for a cut variable, 0 for one that this party never meets.
+  // Tables cover this many values: 1 of a cut variable, and 0 of one that this party never meets.
   std::vector<std::uint32_t> size;
-  // The node that eliminates it; kNowhere for a cut variable.
+  // This node eliminates it. A cut variable has kNowhere.
   std::vector<Rank> site;
 
   bool is_cut(Rank variable) const { return site[variable] == kNowhere; }
   double cells(const Scope& scope) const;
-  // The variables of `scope` that have more than one value.
+  // Counts the variables of `scope` that have more than one value.
   std::uint32_t dimensions(const Scope& scope) const;
   Scope cuts_in(const Scope& scope) const;
-  // The first node on the way up that needs a table on `scope`; `root` if none eliminates from it.
+  // Returns the first node on the way up that eliminates from `scope`, or `root` if none does.
   Rank deepest_site(const Scope& scope, Rank root) const;
 };
 

@@ -14,7 +14,7 @@ const Structure::Declarer* Structure::Function::declarer(AgentIndex agent) const
 }
 
 void add_helpers(Structure& structure) {
-  // One helper per scope: a helper for several would tie unrelated parts of the graph together.
+  // Each scope gets its own helper, as one for several would tie unrelated parts together.
   std::map<std::pair<AgentIndex, std::vector<VariableIndex>>, VariableIndex> helpers;
   const auto only_value = std::make_shared<const Domain>(Domain{std::int64_t{0}});
   for (Structure::Function& function : structure.functions) {

@@ -19,14 +19,15 @@ struct Structure {
     std::string name;
     AgentIndex agent = 0;
     std::shared_ptr<const Domain> domain;
-    bool hidden = false;  // A helper or a mirror, which the answer does not show.
+    bool hidden = false;  // The answer does not show a helper or a mirror.
   };
 
   // An agent that knows a function, and the function's position in its declaration.
   struct Declarer {
     AgentIndex agent = 0;
     std::uint32_t index = 0;
-    std::vector<VariableIndex> own_scope;  // Set if it lists the variables in another order.
+    // This is set if it lists the variables in another order.
+    std::vector<VariableIndex> own_scope;
   };
 
   // A unary function that travels inside a larger one of the same owner.
@@ -37,10 +38,10 @@ struct Structure {
 
   struct Function {
     std::vector<VariableIndex> scope;
-    std::vector<Declarer> declarers;  // Just the owner, unless it is shared.
+    std::vector<Declarer> declarers;  // Unless it is shared, only its owner declares it.
     bool shared = false;
-    bool equality = false;  // Not declared: the hard equality of a variable and its mirror.
-    // The node that holds it if no declarer hosts a variable of the scope.
+    bool equality = false;  // Nobody declared it: it makes a variable equal to its mirror.
+    // This variable holds it if no declarer hosts a variable of the scope.
     std::optional<VariableIndex> helper;
     std::vector<UnaryTerm> unary_terms;
 
@@ -57,7 +58,7 @@ struct Structure {
 // Gives a one-value helper variable to each function that none of its declarers could hold.
 void add_helpers(Structure& structure);
 
-// For each variable, those that share a function with it, in rising order.
+// A graph lists for each variable those that share a function with it, in rising order.
 using Graph = std::vector<std::vector<VariableIndex>>;
 Graph constraint_graph(const Structure& structure);
 

@@ -19,10 +19,10 @@ class CoordinatorPort {
 
   virtual void send(AgentIndex agent, wire::ToAgent message) = 0;
   virtual std::uint64_t new_attempt_id() = 0;
-  // For the user.
+  // These two are for the user.
   virtual void note(const std::string& text) = 0;
   virtual void progress(std::string_view phase, double fraction) = 0;
-  // Called once, before the agents are told.
+  // This is called once, before the agents are told.
   virtual void conclude(const wire::Outcome& outcome) = 0;
 };
 
@@ -40,7 +40,7 @@ class Coordinator {
   void abort(const Error& error);
   void note(const std::string& text);
 
-  // Makes a search for a tree that is under way stop soon. Safe on any thread.
+  // Makes a search for a tree that is under way stop soon. Any thread may call it.
   void hurry() { is_hurried_ = true; }
 
  private:
@@ -70,19 +70,19 @@ class Coordinator {
   CoordinatorPort& port_;
   std::optional<LogFile> log_;
   std::optional<Error> log_error_;
-  // These three are by agent.
+  // These three have an entry for each agent.
   std::vector<Member> members_;
   std::vector<Contact> contacts_;
   std::vector<AgentState> states_;
   std::size_t agents_joined_ = 0;
   std::size_t agents_ready_ = 0;
   std::size_t agents_reported_ = 0;
-  std::uint32_t attempt_ = 0;  // Above any that an agent has been in, even before a restart.
+  std::uint32_t attempt_ = 0;  // It is above any that an agent has been in, even before a restart.
   std::uint32_t attempts_made_ = 0;
   std::uint32_t cell_bytes_ = 2;
   std::optional<Plan> plan_;
   std::optional<wire::Outcome> outcome_;
-  std::map<std::string_view, const wire::Assigned*> answers_;  // Into the outcome.
+  std::map<std::string_view, const wire::Assigned*> answers_;  // They point into the outcome.
   std::atomic<bool> is_hurried_ = false;
 };
 

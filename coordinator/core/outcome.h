@@ -10,14 +10,14 @@ namespace asymdpop {
 // Throws ProtocolError unless the report gives each of the agent's nodes one value of its domain.
 void check_report(const Plan& plan, AgentIndex agent, const wire::Report& report);
 
-// The answer that the agents' checked reports make up.
+// Returns the answer that the agents' checked reports make up.
 wire::Outcome combine_reports(const Plan& plan, std::span<const wire::Report* const> reports);
 
 wire::Outcome failed_outcome(const Error& error);
 
 Error timed_out(double seconds);
 
-// The run's figures: sums, or maxima for NCLO, table sizes and memory.
+// Adds up the agents' counters, but takes the largest NCLO, table sizes and memory.
 wire::Counters total_counters(const wire::Outcome& outcome);
 
 }  // namespace asymdpop

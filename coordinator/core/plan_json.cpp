@@ -6,7 +6,7 @@
 namespace asymdpop {
 namespace {
 
-// A whole number where one can hold it.
+// Returns a whole number where one can hold the figure.
 Json count(double figure) {
   return figure < 0x1p63 ? Json(static_cast<std::uint64_t>(std::round(figure))) : Json(figure);
 }

@@ -5,7 +5,7 @@
 
 namespace asymdpop {
 
-// The plan as `plan --json` prints it and the coordinator logs it. See docs/commands.md.
+// `plan --json` prints this, and the coordinator logs it. See docs/commands.md.
 Json to_json(const Plan& plan);
 
 }  // namespace asymdpop

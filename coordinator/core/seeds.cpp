@@ -144,8 +144,8 @@ class SeedWriter {
   const PseudoTree& tree_;
   std::span<const Contact> contacts_;
   std::vector<wire::Seed> seeds_;
-  std::vector<wire::SeedNode*> nodes_;  // By rank.
-  std::vector<std::set<Rank>> known_;   // By agent, like the next.
+  std::vector<wire::SeedNode*> nodes_;  // There is one for each rank.
+  std::vector<std::set<Rank>> known_;   // This and the next have an entry for each agent.
   std::vector<std::set<AgentIndex>> peers_;
 };
 

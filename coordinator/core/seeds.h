@@ -15,7 +15,7 @@ struct Contact {
   std::string sealing_key;
 };
 
-// For each agent, its part of the plan and no more.
+// Each agent's seed has its part of the plan and no more.
 std::vector<wire::Seed> make_seeds(const Plan& plan, std::span<const Contact> contacts);
 
 }  // namespace asymdpop

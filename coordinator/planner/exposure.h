@@ -13,8 +13,8 @@ struct ExposedShare {
 };
 
 struct ExposureForecast {
-  std::vector<std::vector<AgentIndex>> exposed_to;  // By function.
-  ExposedShare unary;                               // Functions of one variable.
+  std::vector<std::vector<AgentIndex>> exposed_to;  // Each function has a list.
+  ExposedShare unary;                               // These are the functions of one variable.
   ExposedShare larger;
 };
 
@@ -25,7 +25,7 @@ class ExposureModel {
   // `structure` must outlive it.
   ExposureModel(const Structure& structure, FunctionPath path);
 
-  // The private functions that are not constants, which are those that can be exposed.
+  // Counts the private functions that are not constants, which are those that can be exposed.
   std::size_t function_count() const { return function_count_; }
 
   ExposureForecast foresee(const Placement& placement) const;
@@ -37,7 +37,8 @@ class ExposureModel {
   const Structure& structure_;
   bool is_padded_;
   std::size_t function_count_ = 0;
-  std::vector<std::vector<std::size_t>> masks_;  // By function: others that are added to it.
+  // For each function, this lists the others that may be added to it.
+  std::vector<std::vector<std::size_t>> masks_;
 };
 
 }  // namespace asymdpop

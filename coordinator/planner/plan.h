@@ -17,8 +17,8 @@ namespace asymdpop {
 // All that the coordinator decides before a run, from scopes and domain sizes alone.
 struct Plan {
   struct Memory {
-    std::uint64_t overhead = 0;      // The process without its tables.
-    std::uint64_t table_budget = 0;  // What its limit leaves for tables.
+    std::uint64_t overhead = 0;      // The process takes this without its tables.
+    std::uint64_t table_budget = 0;  // Its limit leaves this for tables.
   };
 
   Structure structure;
@@ -28,16 +28,16 @@ struct Plan {
   std::uint32_t cell_bytes = 0;
   // The forecast and the traffic are blank unless the algorithm has a schedule.
   Forecast forecast;
-  std::vector<NodeTraffic> traffic;  // By rank.
-  std::vector<Memory> memory;        // By agent.
+  std::vector<NodeTraffic> traffic;  // There is one for each rank.
+  std::vector<Memory> memory;        // There is one for each agent.
   ExposureForecast exposure;
-  std::optional<Error> refusal;  // Why it should not be run.
+  std::optional<Error> refusal;  // If set, this says why it should not be run.
 
   // The planner did this much work, as its WorkBudget counts it.
   double planning_seconds = 0;
 
   const AlgorithmTraits& algorithm() const { return strategy.algorithm; }
-  // Of one agent's whole process, and the most of any.
+  // These return the peak of one agent's whole process, and the highest peak of any.
   double peak_memory_bytes(AgentIndex agent) const;
   double peak_memory_bytes() const;
 };
@@ -46,7 +46,7 @@ struct PlanRequest {
   std::span<const Member> members;
   const wire::Settings& settings;
   AlgorithmTraits algorithm;
-  // The least cell width to plan for. The planner sees no cost, so it guesses from the scale.
+  // It plans for cells at least this wide. The planner sees no cost, so it guesses from the scale.
   std::uint32_t cell_bytes = 2;
   // This bounds all of the planner's work, as its WorkBudget counts it.
   double most_planning_seconds = 10;
