@@ -12,7 +12,7 @@ namespace {
 namespace fs = std::filesystem;
 using Limit = std::optional<std::uint64_t>;
 
-// The folders of this process's groups and their ancestors that may have `controller`.
+// Returns the folders of this process's groups and their ancestors that may have `controller`.
 std::vector<fs::path> folders_for(const std::string& controller) {
   const fs::path mounts = "/sys/fs/cgroup";
   std::vector<fs::path> folders;

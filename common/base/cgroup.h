@@ -7,13 +7,13 @@
 // group and its ancestors, and is absent if none of them sets it.
 namespace asymdpop::cgroup {
 
-// The bytes beyond which the group is throttled or killed.
+// Returns the bytes beyond which the group is throttled or killed.
 std::optional<std::uint64_t> memory_limit();
 
-// The CPU quota in cores, rounded up.
+// Returns the CPU quota in cores, rounded up.
 std::optional<std::uint64_t> core_limit();
 
-// How many more processes and threads may start.
+// Returns how many more processes and threads may start.
 std::optional<std::uint64_t> tasks_left();
 
 }  // namespace asymdpop::cgroup

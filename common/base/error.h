@@ -45,7 +45,7 @@ Error failure(fmt::format_string<Args...> format, Args&&... args) {
   return {Status::failed, fmt::format(format, std::forward<Args>(args)...)};
 }
 
-// Any exception as an Error: exhausted memory is `too_large`, the unforeseen is `failed`.
+// Converts any exception to an Error. Exhausted memory is `too_large`, and the unforeseen `failed`.
 Error as_error(const std::exception& exception);
 
 // A message from another party that breaks the protocol. The catcher adds who sent it.

@@ -39,7 +39,7 @@ void replace_file(const std::filesystem::path& path, std::string_view content,
 
 void create_folder(const std::filesystem::path& path);
 
-// `name` is how errors refer to the descriptor.
+// Writes all of `content`, or reads to the end of the file. Errors call the descriptor `name`.
 void write_all(int descriptor, std::string_view content, std::string_view name);
 std::string read_all(int descriptor, std::string_view name);
 

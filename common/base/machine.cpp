@@ -19,7 +19,7 @@
 namespace asymdpop {
 namespace {
 
-// The first number of a line such as "Threads: 4" in a process's status file.
+// Returns the first number of a line such as "Threads: 4" in a process's status file.
 std::optional<std::uint64_t> status_field(const std::string& process, std::string_view label) {
   std::ifstream status("/proc/" + process + "/status");
   for (std::string line; std::getline(status, line);) {
@@ -28,7 +28,7 @@ std::optional<std::uint64_t> status_field(const std::string& process, std::strin
   return std::nullopt;
 }
 
-// The entries that are named by a number. There are none if the folder cannot be read.
+// Returns the entries that are named by a number. There are none if the folder cannot be read.
 std::vector<std::string> numbered_entries(const char* folder) {
   std::vector<std::string> names;
   std::error_code error;
@@ -70,7 +70,7 @@ std::uint64_t usable_memory() {
 }
 
 std::uint64_t peak_resident_memory() {
-  // Not getrusage, whose figure includes the program that this one replaced.
+  // The figure of getrusage would include the program that this one replaced.
   return status_field("self", "VmHWM:").value_or(0) * 1024;
 }
 

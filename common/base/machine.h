@@ -5,13 +5,13 @@
 
 namespace asymdpop {
 
-// The memory that this process can count on: most of what the machine and its cgroups have.
+// Returns the bytes that this process can count on: most of what the machine and its cgroups have.
 std::uint64_t usable_memory();
 
-// The most that this process has had resident.
+// Returns the most bytes that this process has had resident.
 std::uint64_t peak_resident_memory();
 
-// The cores that this process may run on, and that its cgroups' quota lets it keep busy.
+// Returns how many cores this process may run on and, by its cgroups' quota, keep busy.
 unsigned usable_cores();
 
 // Lets the process open as many files as the system allows it: a party has a socket per peer.

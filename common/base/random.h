@@ -7,21 +7,21 @@
 
 namespace asymdpop {
 
-// Seeded numbers that are the same on every platform, which the standard distributions are not.
-// Never for keys or pads.
+// Seeded random numbers that are the same on every platform, which those of the standard
+// distributions are not. They are predictable, so never use them for keys or pads.
 class Random {
  public:
   explicit Random(std::uint64_t seed) : engine_(seed) {}
 
-  // Uniform in [0, bound). Requires bound > 0.
+  // Draws uniformly from [0, bound). Requires bound > 0.
   std::uint64_t below(std::uint64_t bound) { return engine_() % bound; }
 
-  // Uniform in [low, high].
+  // Draws uniformly from [low, high].
   std::int64_t between(std::int64_t low, std::int64_t high) {
     return low + static_cast<std::int64_t>(below(static_cast<std::uint64_t>(high - low) + 1));
   }
 
-  // Uniform in [0, 1).
+  // Draws uniformly from [0, 1).
   double fraction() { return static_cast<double>(engine_() >> 11) * 0x1p-53; }
 
   bool chance(double probability) { return fraction() < probability; }

@@ -69,7 +69,7 @@ std::string printable(std::string_view text) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     const auto byte = static_cast<unsigned char>(text[i]);
     const auto next = static_cast<unsigned char>(i + 1 < text.size() ? text[i + 1] : 0);
-    if (byte == 0xc2 && next >= 0x80 && next < 0xa0) {  // The C1 controls, in UTF-8.
+    if (byte == 0xc2 && next >= 0x80 && next < 0xa0) {  // These are the C1 controls in UTF-8.
       escaped += fmt::format("\\x{:02x}", next);
       ++i;
     } else if ((byte < 0x20 && byte != '\n') || byte == 0x7f) {

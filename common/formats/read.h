@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,8 +16,9 @@ class Document;
 }
 
 struct ReadOptions {
-  std::string distribution_file;  // Hosts for variables without an agent, as pyDcop writes them.
-  std::function<void(const std::string&)> warn;  // May be empty.
+  // This file, as pyDcop writes it, names hosts for variables without an agent.
+  std::string distribution_file;
+  Warn warn;
   Limits limits;
   OnProgress on_progress;
 };
@@ -28,10 +28,10 @@ struct ReadOptions {
 // `too_large`, that reads "file:line: cause; remedy".
 Problem read_problem(const std::vector<std::string>& paths, const ReadOptions& options);
 
-// The same for the bytes of a file. `name` stands for the file in messages.
+// Does the same for the bytes of a file. `name` stands for the file in messages.
 Problem parse_problem(std::string bytes, const std::string& name, const ReadOptions& options = {});
 
-// The same for YAML that is loaded already, for callers that read other sections of it.
+// Does the same for YAML that is loaded already, for callers that read other sections of it.
 Problem problem_from_yaml(std::span<const yaml::Document> documents, const ReadOptions& options);
 
 }  // namespace asymdpop

@@ -8,8 +8,8 @@
 
 namespace asymdpop {
 
-// A problem file that reads back as the same problem, or the same share of one. Functions keep
-// their expressions. It ends in a line feed, so that more top-level keys can be appended.
+// Returns a problem file that reads back as the same problem, or the same share of one. Functions
+// keep their expressions. It ends in a line feed, so that more top-level keys can be appended.
 std::string write_yaml(const Problem& problem);
 
 // A file's text, and what the format could not hold.
@@ -18,17 +18,17 @@ struct Written {
   std::vector<std::string> warnings;
 };
 
-// XCSP 2.1 as FRODO reads it. Values that are not whole numbers become their positions.
+// Writes XCSP 2.1 as FRODO reads it. Values that are not whole numbers become their positions.
 Written write_xcsp(const Problem& problem);
 
-// XDisCSP, in which the two private sides of an edge are one relation.
+// Writes XDisCSP, in which the two private sides of an edge are one relation.
 Written write_xdiscsp(const Problem& problem);
 
-// toulbar2's format, which has no agents and minimises whole costs of at least 0. If the costs
-// had to change, the first word of the file ends in the way back, as in ";cost=-(w-120)/100".
+// Writes toulbar2's format, which has no agents and minimises whole costs of at least 0. If the
+// costs had to change, the first word of the file ends in the way back, as in ";cost=-(w-120)/100".
 Written write_wcsp(const Problem& problem);
 
-// "yaml", "xcsp", "xdiscsp" and "wcsp".
+// Returns "yaml", "xcsp", "xdiscsp" and "wcsp".
 std::vector<std::string> format_names();
 
 // Requires that `format` is one of `format_names()`.

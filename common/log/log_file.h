@@ -20,16 +20,16 @@ enum class Direction { sent, received };
 std::filesystem::path agent_log_path(const std::filesystem::path& run_dir, std::string_view agent);
 std::filesystem::path coordinator_log_path(const std::filesystem::path& run_dir);
 
-// One line of JSON, without its line feed. Bytes that are not UTF-8 are replaced.
+// Returns one line of JSON, without its line feed. Bytes that are not UTF-8 are replaced.
 std::string to_line(const Json& json);
 Json to_json(const Value& value);
 Json to_json(const wire::Counters& counters);
 
-// Of the costs in the functions that `owner` owns, however they are ordered or scaled. It lets the
-// audit tell that it was given another problem than the one that was solved.
+// Returns a checksum of the costs that `owner` owns, however they are ordered or scaled. It lets
+// the audit tell that it was given another problem than the one that was solved.
 std::string costs_checksum(const Problem& problem, const std::string& owner);
 
-// The start of a line: the time, and what it is about.
+// Each returns the start of a log line, with the time and the subject. A caller may add keys.
 Json event_line(std::string_view event);
 Json message_line(Direction direction, std::string_view peer, std::string_view type,
                   std::uint64_t bytes);
@@ -39,7 +39,7 @@ Json control_line(Direction direction, std::string_view peer, const wire::ToAgen
 // A party's log, written through to the system line by line. See docs/run-folder.md.
 class LogFile {
  public:
-  // Adds a header to the file, which a restarted party finds there already.
+  // Opens or creates the file and appends a header, so that a restarted party continues its log.
   LogFile(std::filesystem::path path, std::string_view party, bool has_payloads);
 
   // Each throws an Error at the first failure, and does nothing from then on.

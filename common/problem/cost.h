@@ -26,13 +26,13 @@ struct Costs {
   bool operator==(const Costs&) const = default;
 };
 
-// The sum; forbidden if either is. Throws an Error if it cannot fit.
+// Returns the sum, which is forbidden if either term is. Throws an Error if it cannot fit.
 Cost add_costs(Cost left, Cost right);
 
-// `cost` with `extra_decimals` more places. Throws an Error if it cannot fit.
+// Returns `cost` with `extra_decimals` more places. Throws an Error if it cannot fit.
 Cost rescale(Cost cost, int extra_decimals);
 
-// A finite cost, exactly and without trailing zeros: "13.02", "-4".
+// Formats a finite cost exactly and without trailing zeros, as in "13.02" or "-4".
 std::string format_cost(Cost cost, int decimals);
 
 [[noreturn]] void throw_cost_overflow();

@@ -50,20 +50,6 @@ std::uint64_t private_entries(const Problem& problem) {
   return entries;
 }
 
-Cost total_cost(const Problem& problem, std::span<const std::size_t> assignment) {
-  const int decimals = decimals_of(problem);
-  Cost total = 0;
-  for (const Function& function : problem.functions) {
-    std::size_t cell = 0;
-    for (const std::size_t variable : function.scope) {
-      cell = cell * problem.variables[variable].domain->size() + assignment[variable];
-    }
-    const Costs& costs = *function.costs;
-    total = add_costs(total, rescale(costs.units[cell], decimals - costs.decimals));
-  }
-  return total;
-}
-
 void check_totals_fit(const Problem& problem) {
   const int decimals = decimals_of(problem);
   std::unordered_map<const Costs*, __int128> magnitudes;  // Many functions may share one table.

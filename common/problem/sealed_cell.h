@@ -10,10 +10,11 @@ using SealedCell = __uint128_t;
 
 inline SealedCell to_sealed_cell(Cost finite) { return static_cast<__int128_t>(finite); }
 
-// Whether `cell`, read as a signed number, is at most `bound` away from zero.
+// Returns whether `cell`, read as a signed number, is at most `bound` away from zero.
 inline bool is_within(SealedCell cell, SealedCell bound) { return cell + bound <= 2 * bound; }
 
-// The cost that a sum without pads stands for. Noise passes for a cost by a chance of 2^-65.
+// Returns the cost that a sum without pads stands for. Noise passes for a cost by a chance of
+// 2^-65.
 inline Cost cost_in(SealedCell sum) {
   return is_within(sum, kLargestCost) ? static_cast<Cost>(sum) : kForbidden;
 }

@@ -14,7 +14,8 @@ struct Share {
   Problem problem;
 };
 
-// One share per agent, in the order of `agents_of`. A shared constant goes to the first agent.
+// Returns one share per agent, in the order of `agents_of`. A shared constant goes to the first
+// agent.
 std::vector<Share> split_into_shares(const Problem& problem);
 
 }  // namespace asymdpop

@@ -57,7 +57,7 @@ Table eliminate_at_once(std::span<const Table> inputs, const kernel::Variables& 
       inputs, variables, {cell_bytes, buffer_bytes(variables, cell_bytes, workspace.budget)});
   Table result = Table::allocate(layout.result, cell_bytes, workspace.budget);
   const kernel::CellRange range = kernel::sweep(layout, result, workspace);
-  if (range.lowest > range.highest) return result;  // All is forbidden.
+  if (range.lowest > range.highest) return result;  // Every cell is forbidden.
   result.offset = offset;
   result.highest = range.highest;
   tighten(result, range.lowest, workspace.budget);

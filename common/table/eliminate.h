@@ -15,7 +15,7 @@ struct Workspace {
   MemoryBudget budget;
   unsigned threads = 1;
   std::atomic<bool> cancelled = false;
-  std::atomic<std::uint64_t> cells_done = 0;  // Rises while an elimination runs.
+  std::atomic<std::uint64_t> cells_done = 0;  // This rises while an elimination runs.
 };
 
 class Cancelled : public std::exception {
@@ -23,10 +23,10 @@ class Cancelled : public std::exception {
   const char* what() const noexcept override { return "the computation was cancelled"; }
 };
 
-// The minimum over `batch` of the sum of `inputs`, without building their join. The result has all
-// their other variables, in whichever order is quickest. `soonest_first` may name those in the
-// order in which they will be eliminated, which makes later steps quicker too.
-// Requires inputs that are not padded and agree on each variable's size.
+// Returns the minimum over `batch` of the sum of `inputs`, without building their join. The result
+// has all their other variables, in whichever order is quickest. `soonest_first` may name those in
+// the order in which they will be eliminated, which makes later steps quicker too. Requires inputs
+// that are not padded and agree on each variable's size.
 Table eliminate(std::span<const Table> inputs, const Scope& batch, Workspace& workspace,
                 std::span<const Rank> soonest_first = {});
 

@@ -15,13 +15,14 @@ class OverBudget : public Error {
   OverBudget(std::uint64_t needed, std::uint64_t limit);
 };
 
-// The source of all cell memory of one agent. Safe on any thread; buffers may outlive it.
+// The source of all cell memory of one agent. Any thread may use it, and buffers may outlive it.
 class MemoryBudget {
  public:
   MemoryBudget() : MemoryBudget(std::numeric_limits<std::uint64_t>::max()) {}
   explicit MemoryBudget(std::uint64_t limit);
 
-  // Uninitialised, aligned for any vector. Throws OverBudget rather than pass the limit.
+  // Returns uninitialised memory that is aligned for any vector. Throws OverBudget rather than pass
+  // the limit.
   std::shared_ptr<std::byte[]> allocate(std::uint64_t bytes) const;
 
   void set_limit(std::uint64_t limit) { account_->limit = limit; }

@@ -22,7 +22,7 @@ using Assignment = boost::container::flat_map<Rank, std::uint32_t>;
 struct Dimension {
   Rank variable = 0;
   std::uint32_t size = 0;
-  std::uint32_t first = 0;  // The position of the first value covered; 0 unless it is a slice.
+  std::uint32_t first = 0;  // A slice starts at this position of the domain, and all else at 0.
 
   auto operator<=>(const Dimension&) const = default;
 };
@@ -31,7 +31,7 @@ struct Dimension {
 template <typename Cell>
 inline constexpr Cell kInfinity = static_cast<Cell>(~Cell{0}) >> (sizeof(Cell) == 2 ? 0 : 1);
 
-// The narrowest of 2, 4 and 8 bytes in which `highest` is finite.
+// Returns the narrowest of 2, 4 and 8 bytes in which `highest` is finite.
 std::uint32_t cell_bytes_for(std::uint64_t highest);
 
 // Calls `action` with a zero of the cell type that has `cell_bytes` bytes.
@@ -42,27 +42,28 @@ decltype(auto) with_cell_type(std::uint32_t cell_bytes, Action&& action) {
   return action(std::uint64_t{});
 }
 
-// Costs to minimise, over some variables. Copies share their cells, which do not change once the
-// table has left its maker.
+// A table of costs to minimise, over some variables. Copies share their cells, which must not
+// change once the code that fills them has handed the table on.
 struct Table {
-  std::vector<Dimension> dimensions;  // Outermost first.
+  std::vector<Dimension> dimensions;  // The outermost comes first.
   std::uint32_t cell_bytes = 2;
   Cost offset = 0;            // A finite cell stands for offset + cell.
   std::uint64_t highest = 0;  // No finite cell is larger.
-  bool padded = false;        // Its cells are the SealedCells of sealed mode, and no costs.
+  bool padded = false;        // If set, the cells are sealed mode's SealedCells, not costs.
   std::shared_ptr<std::byte[]> memory;
 
-  // A table whose cells are not yet written.
+  // Returns a table whose cells are not yet written.
   static Table allocate(std::vector<Dimension> dimensions, std::uint32_t cell_bytes,
                         const MemoryBudget& budget);
-  // `costs` has one entry per cell, and may hold kForbidden.
+  // Returns a table of `costs`, which has one entry per cell and may hold kForbidden.
   static Table from_costs(std::vector<Dimension> dimensions, std::span<const Cost> costs,
                           const MemoryBudget& budget);
 
   std::uint64_t cell_count() const;
   std::uint64_t byte_count() const { return cell_count() * cell_bytes; }
   Scope scope() const;
-  // The distance between cells that differ by one in `variable`; 0 if it has none or one value.
+  // Returns the distance between cells that differ by one in `variable`. It is 0 if the table lacks
+  // the variable or covers only one of its values.
   std::uint64_t stride(Rank variable) const;
   std::vector<std::uint64_t> strides(std::span<const Dimension> along) const;
 
@@ -76,11 +77,11 @@ struct Table {
   Cost cost(const Assignment& assignment) const;
 };
 
-// The part of `table` that agrees with `assignment`. Each variable that it fixes stays, as a
-// dimension of size 1. Requires values that the table covers.
+// Returns the part of `table` that agrees with `assignment`. Each variable that it fixes stays, as
+// a dimension of size 1. Requires values that the table covers.
 Table slice(const Table& table, const Assignment& assignment, const MemoryBudget& budget);
 
-// For each cell of a table over `dimensions`, the sum of its positions times `strides`.
+// Returns, for each cell of a table over `dimensions`, the sum of its positions times `strides`.
 std::vector<std::uint64_t> cell_offsets(std::span<const Dimension> dimensions,
                                         std::span<const std::uint64_t> strides);
 

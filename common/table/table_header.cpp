@@ -7,7 +7,7 @@
 namespace asymdpop {
 namespace {
 
-// Far more than any table has, unless nearly all have one value.
+// This is far more than any table has, unless nearly all have one value.
 constexpr int kMostDimensions = 4096;
 
 double checked_cell_count(const wire::TableHeader& header) {

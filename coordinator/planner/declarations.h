@@ -16,11 +16,11 @@ struct Member {
   std::uint64_t memory_limit = 0;
 };
 
-// Throws ProtocolError if no agent's program could have written it.
+// Throws ProtocolError if no correct agent could have written the declaration.
 void check_well_formed(const wire::Declaration& declaration);
 
-// The problem that well-formed declarations describe together. A domain has the order that the
-// variable's host gave it. Throws an Error that names both agents if two disagree.
+// Returns the problem that well-formed declarations describe together. A domain has the order that
+// the variable's host gave it. Throws an Error that names both agents if two disagree.
 Structure merge_declarations(std::span<const Member> members);
 
 }  // namespace asymdpop

@@ -1,5 +1,7 @@
 #include "tests/support/brute_force.h"
 
+#include "tests/support/total_cost.h"
+
 namespace asymdpop {
 namespace {
 

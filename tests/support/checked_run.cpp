@@ -4,6 +4,7 @@
 
 #include "common/problem/declaration.h"
 #include "tests/support/brute_force.h"
+#include "tests/support/total_cost.h"
 
 namespace asymdpop {
 

@@ -114,11 +114,15 @@ class AsymPtFbNode : public TreeNode {
     return std::accumulate(bounds.begin(), bounds.end(), Cost{0}, plus);
   }
 
-  // Row i has, by value, its unary costs and its sides towards its i highest neighbours.
+  // Row i holds, for each value, the node's unary costs plus its sides towards its i highest
+  // neighbours.
   std::vector<std::vector<Cost>> rows_;
-  std::vector<Cost> inherited_;  // By descendant: its last report to an ancestor of this node.
-  std::vector<Cost> reports_;    // The same, once its branch's value has been added.
-  std::vector<std::vector<Rank>> awaited_;  // By branch.
+  // This holds each descendant's last report to an ancestor of this node.
+  std::vector<Cost> inherited_;
+  // This holds the same, once the descendant has counted its edge to this node.
+  std::vector<Cost> reports_;
+  // For each branch, these descendants have yet to report.
+  std::vector<std::vector<Rank>> awaited_;
 };
 
 }  // namespace

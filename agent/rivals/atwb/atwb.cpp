@@ -45,7 +45,7 @@ class AtwbNode : public ChainNode {
     }
   }
 
-  // Returns false if `cpa` is stale. If it shows that the node's own is, that is dropped.
+  // Returns false if `cpa` is stale. If it shows that the node's own CPA is stale, drops that one.
   bool note_time_stamp(const Assignment& cpa) {
     if (is_older(cpa, newest_)) return false;
     if (is_older(newest_, cpa) || cpa.size() > newest_.size()) newest_ = cpa;
@@ -105,7 +105,8 @@ class AtwbNode : public ChainNode {
     send_to_all_others(message_with(kBoundCpa, body, cpa_), effects);
   }
 
-  // Its sides towards the nodes from `begin` on, each at its least where `cpa` has no value yet.
+  // Sums the node's sides towards the nodes from `begin` on, each at its least where `cpa` has no
+  // value yet.
   Cost sides_from(Rank begin, std::uint32_t value, const Assignment& cpa) {
     Cost sum = 0;
     for (const Rank neighbour : setup().node.neighbours) {
@@ -153,15 +154,15 @@ class AtwbNode : public ChainNode {
     if (lower_bound_ >= best_cost()) assign_next_value(effects);
   }
 
-  Assignment newest_;  // The latest CPA that it has seen.
+  Assignment newest_;  // This is the latest CPA that the node has seen.
   Assignment cpa_;
-  Cost cost_before_ = 0;  // Of the CPA without this node.
+  Cost cost_before_ = 0;  // This is the cost of the CPA before this node's value is added.
   std::uint64_t senders_step_ = 0;
   std::uint32_t next_value_ = 0;
 
   bool is_assigned_ = false;
   std::uint64_t step_ = 0;
-  Cost lower_bound_ = 0;  // On all extensions of its CPA; rises with each estimate.
+  Cost lower_bound_ = 0;  // No extension of the CPA costs less. Each estimate raises this.
   std::vector<bool> has_answered_;
   std::uint32_t answers_missing_ = 0;
 };

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::uint32_t kFunctions = kFirstOwnType;
 
-// Hands functions down and collects those from above; the rest is plain inference.
+// A node that hands its functions down, collects those from above, and then does plain inference.
 class DpopNode : public Node {
  public:
   explicit DpopNode(const NodeSetup& setup) : setup_(setup) {}

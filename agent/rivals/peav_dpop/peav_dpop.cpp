@@ -10,8 +10,8 @@
 namespace asymdpop {
 namespace {
 
-// Afterwards each private function lies on its owner's variables alone. The lowest of them holds
-// it, so every variable is its own site and inference is plain DPOP.
+// Adds mirrors until each private function lies on its owner's variables alone. The lowest of them
+// holds it, so every variable is eliminated at its own node and inference is plain DPOP.
 void add_mirrors(Structure& structure) {
   std::map<std::pair<AgentIndex, VariableIndex>, VariableIndex> mirrors;
   for (Structure::Function& function : structure.functions) {

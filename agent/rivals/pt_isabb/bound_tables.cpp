@@ -13,7 +13,7 @@ Table without_offset(const HeldFunction& function) {
   return table;
 }
 
-// The lowest variable of the function, or the node itself.
+// Returns the deepest variable of the function, or the node itself for a constant.
 Rank lower_end(const HeldFunction& function, Rank self) {
   const Scope scope = function.table.scope();
   return scope.empty() ? self : scope.deepest();

@@ -7,11 +7,11 @@
 // PT-ISABB's inference phase. Its tables count each function from its least entry.
 namespace asymdpop {
 
-// The lower bound on a branch, over the node and some of its ancestors: the child's table plus the
-// node's own sides towards the branch, with the branch's variables minimised out.
+// Returns the lower bound on a branch, over the node and some of its ancestors: the child's table
+// plus the node's own sides towards the branch, with the branch's variables minimised out.
 Table bound_on_branch(const NodeSetup& setup, Rank child, Table from_child);
 
-// The node's sides towards its ancestors plus the bounds on its branches, with the highest
+// Returns the node's sides towards its ancestors plus the bounds on its branches, with the highest
 // ancestors minimised out until at most k_p dimensions are left.
 Table table_for_parent(const NodeSetup& setup, std::span<const Table> branch_bounds);
 

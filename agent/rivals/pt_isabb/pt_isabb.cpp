@@ -1,5 +1,8 @@
 #include "agent/rivals/pt_isabb/pt_isabb.h"
 
+#include <optional>
+#include <utility>
+
 #include "agent/rivals/pt_isabb/bound_tables.h"
 #include "agent/rivals/search/tree_node.h"
 #include "proto/pt_isabb.pb.h"
@@ -17,7 +20,7 @@ class PtIsabbNode : public TreeNode {
         sides_(upper_neighbours().size()) {}
 
  private:
-  // Its side of an edge to an ancestor, kept until that ancestor changes its value.
+  // The node's side of an edge to an ancestor, kept until that ancestor changes its value.
   struct Side {
     std::optional<std::uint32_t> ancestors_value;
     std::vector<Cost> by_value;
@@ -76,7 +79,7 @@ class PtIsabbNode : public TreeNode {
   }
 
   std::vector<Table> branch_bounds_;
-  std::vector<Side> sides_;  // By upper neighbour.
+  std::vector<Side> sides_;  // There is one for each of `upper_neighbours()`.
 };
 
 }  // namespace

@@ -15,7 +15,7 @@ inline Cost plus(Cost left, Cost right) {
   return left + right;
 }
 
-// What `bound` leaves once `spent` is paid.
+// Returns what `bound` leaves once `spent` is paid.
 inline Cost remaining(Cost bound, Cost spent) {
   if (spent >= bound) return 0;
   return bound == kForbidden ? kForbidden : bound - spent;

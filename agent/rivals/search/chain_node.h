@@ -7,7 +7,8 @@ namespace asymdpop {
 inline constexpr std::uint32_t kNewSolution = 3;
 inline constexpr std::uint32_t kFirstChainType = 4;
 
-// The message types of every ChainNode, and then `own`, which are numbered from kFirstChainType.
+// Returns the message types of every ChainNode, and then `own`, which are numbered from
+// kFirstChainType.
 std::vector<MessageType> chain_message_types(const std::vector<MessageType>& own);
 
 // Branch and bound along the ranks of one tree. One node at an end of the chain, the announcer,
@@ -18,10 +19,10 @@ class ChainNode : public SearchNode {
 
  protected:
   virtual Rank announcer() const = 0;
-  // A message of the algorithm's own types.
+  // Handles a message of the algorithm's own types.
   virtual void handle_own(Rank from, Message message, Effects& effects) = 0;
 
-  // For the announcer.
+  // Only the announcer may call these.
   void announce_solution(const Assignment& solution, Cost cost, Effects& effects);
   void announce_end(Effects& effects);
 
@@ -29,7 +30,7 @@ class ChainNode : public SearchNode {
 
   Rank first() const { return setup().node.tree_begin; }
   Rank last() const { return setup().node.tree_end - 1; }
-  // The cost of the best solution that this node has been told of.
+  // Returns the cost of the best solution that this node has been told of.
   Cost best_cost() const { return best_cost_; }
 
  private:

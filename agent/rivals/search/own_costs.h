@@ -8,29 +8,31 @@
 
 namespace asymdpop {
 
-// The value of `variable`. Throws ProtocolError if it has none.
+// Returns the value of `variable`. Throws ProtocolError if it has none.
 std::uint32_t value_in(const Assignment& assignment, Rank variable);
 
-// A node's unary functions and its side of each edge, each counted from its least entry.
-// Every entry that is read is a constraint check. `value` is always the node's own.
+// A node's unary functions and its side of each edge, which is the sum of the functions that it
+// holds on that edge. Each function is counted from its least entry, and every entry that is read
+// is a constraint check. In all methods, `value` is the node's own.
 class OwnCosts {
  public:
   explicit OwnCosts(const NodeSetup& setup);
 
-  // The sum of the least entries.
+  // Returns the sum of the least entries.
   Cost offset() const { return offset_; }
 
   Cost unary(std::uint32_t value) const;
-  // 0 if it holds no function with `other`.
+  // Returns the node's side of its edge to `other`, which is 0 if it holds no function there.
   Cost side(std::uint32_t value, Rank other, std::uint32_t other_value) const;
-  // The least of `side` over the other's values. Only the first call for an edge costs checks.
+  // Returns the least of `side` over the other's values. Only the first call for an edge costs
+  // checks.
   Cost least_side(std::uint32_t value, Rank other);
-  // Its unary functions and its sides towards all earlier nodes.
+  // Returns the sum of the node's unary functions and its sides towards all earlier nodes.
   Cost towards_earlier(std::uint32_t value, const Assignment& earlier) const;
 
-  // `reader` is told this side, or can take it from the difference of two totals.
+  // Records that `reader` is told this side, or can take it from the difference of two totals.
   void reveal_side(std::uint32_t value, Rank other, std::uint32_t other_value, Rank reader) const;
-  // The same for `towards_earlier`, which gives an entry away only if it has no other term.
+  // Does the same for `towards_earlier`, which gives an entry away only if it has no other term.
   void reveal_lone_term(std::uint32_t value, const Assignment& earlier, Rank reader) const;
 
  private:
@@ -46,7 +48,7 @@ class OwnCosts {
 
   struct Edge {
     std::vector<Term> terms;
-    std::vector<Cost> least;  // By own value, once asked for.
+    std::vector<Cost> least;  // This caches `least_side` for each of the node's values.
   };
 
   const NodeSetup& setup_;

@@ -17,11 +17,12 @@ inline constexpr std::uint32_t kTerminate = 2;
 // Returns what holds for every algorithm that is built on SearchNode.
 AlgorithmTraits search_traits(std::string_view name, Reach reach);
 
-// Whether just the ranks from `begin` up to, but not including, `end` have values.
+// Returns whether just the ranks from `begin` up to, but not including, `end` have values.
 bool assigns_range(const Assignment& assignment, Rank begin, Rank end);
 
-// How every search begins and ends. READY goes up the pseudo-tree with the sum of the offsets that
-// the bounds leave out. Once it has reached the root, every node is there to search.
+// The base of every search, which begins and ends it. READY goes up the pseudo-tree with the sum of
+// the offsets that the bounds leave out. Once it has reached the root, every node is there to
+// search.
 class SearchNode : public Node {
  public:
   explicit SearchNode(const NodeSetup& setup);
@@ -32,15 +33,16 @@ class SearchNode : public Node {
   void receive(Rank from, Message message, Effects& effects) final;
 
  protected:
-  // At the root only.
+  // Is called at the root only, once every node is ready.
   virtual void begin_search(Effects& effects) = 0;
-  // Any message but READY, until the node has finished.
+  // Handles any message but READY, until the node has finished.
   virtual void handle(Rank from, Message message, Effects& effects) = 0;
-  // An algorithm may let tables ride on READY.
+  // An algorithm may override these to send tables with READY.
   virtual void take_tables(std::size_t branch, const std::vector<Table>& tables);
   virtual std::vector<Table> tables_for_parent() { return {}; }
 
-  // Only a root's `least_cost` counts; if it is kForbidden, no node's `value` does.
+  // Ends the node's work. Only a root's `least_cost` counts; if that is kForbidden, no node's
+  // `value` does.
   void finish(std::uint32_t value, Cost least_cost, Effects& effects);
 
   const NodeSetup& setup() const { return setup_; }
@@ -56,7 +58,7 @@ class SearchNode : public Node {
   std::uint32_t domain_size_;
   OwnCosts costs_;
   std::vector<Rank> unready_children_;
-  Cost offset_;  // Of its subtree, as far as that is ready.
+  Cost offset_;  // This sums the offsets of the node and of the branches that are ready.
   bool has_finished_ = false;
 };
 

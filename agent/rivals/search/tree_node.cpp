@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "proto/search.pb.h"
 
@@ -44,7 +45,7 @@ void TreeNode::search(Rank from, Assignment context, Cost upper_bound, Effects& 
 
 void TreeNode::reduce_upper_bound(Cost upper_bound, Effects& effects) {
   if (!is_searching_ || upper_bound >= upper_bound_) return;
-  // Its best so far costs at least the old bound, and is of no more use.
+  // The best solution so far costs at least the old bound, and is of no more use.
   upper_bound_ = upper_bound;
   best_cost_ = kForbidden;
   best_.clear();
@@ -127,8 +128,8 @@ void TreeNode::advance_branch(std::size_t index, Effects& effects) {
   using Stage = Branch::Stage;
   Branch& branch = branches_[index];
   if (branch.stage == Stage::searching) {
-    const Cost room = room_for(index);
-    if (room < std::exchange(branch.upper_bound, room)) on_tighter_bound(index, room, effects);
+    const Cost bound = upper_bound_for(index);
+    if (bound < std::exchange(branch.upper_bound, bound)) on_tighter_bound(index, bound, effects);
     return;
   }
   const bool is_leaf = position().children.empty();
@@ -144,7 +145,7 @@ void TreeNode::advance_branch(std::size_t index, Effects& effects) {
       keep_if_best(branch.value);
     } else if (lower_bound(branch.value) < upper_bound_) {
       branch.stage = Stage::searching;
-      branch.upper_bound = room_for(index);
+      branch.upper_bound = upper_bound_for(index);
       Message cpa = cpa_for(index, branch.upper_bound);
       cpa.assignment = context_;
       cpa.assignment[self()] = branch.value;
@@ -199,8 +200,8 @@ Cost TreeNode::lower_bound(std::uint32_t value) const {
   return std::accumulate(trial.branches.begin(), trial.branches.end(), trial.own, plus);
 }
 
-// The node's upper bound, less its own cost and the lower bounds of the other branches.
-Cost TreeNode::room_for(std::size_t branch) const {
+// Returns the node's upper bound, less its own cost and the lower bounds of the other branches.
+Cost TreeNode::upper_bound_for(std::size_t branch) const {
   const Trial& trial = trials_[value_of(branch)];
   Cost spent = trial.own;
   for (std::size_t other = 0; other < trial.branches.size(); ++other) {

@@ -11,7 +11,8 @@ inline constexpr std::uint32_t kCost = 4;
 inline constexpr std::uint32_t kBranchBacktrack = 5;
 inline constexpr std::uint32_t kFirstTreeType = 6;
 
-// The message types of every TreeNode, and then `own`, which are numbered from kFirstTreeType.
+// Returns the message types of every TreeNode, and then `own`, which are numbered from
+// kFirstTreeType.
 std::vector<MessageType> tree_message_types(const std::vector<MessageType>& own,
                                             std::string_view name_of_ready = "READY");
 
@@ -23,22 +24,24 @@ class TreeNode : public SearchNode {
   explicit TreeNode(const NodeSetup& setup);
 
  protected:
-  // What is known of one value under the current CPA.
+  // What is known of one value under the current partial assignment (CPA).
   struct Trial {
-    Cost own = 0;                // Its edges to ancestors; their sides join as they answer.
-    std::vector<Cost> branches;  // A lower bound for each child, and later that branch's optimum.
+    // This is the cost of the node's edges to ancestors, whose sides are added as they answer.
+    Cost own = 0;
+    // Each child has a lower bound here, and later its branch's optimum.
+    std::vector<Cost> branches;
     bool has_asked = false;
-    std::vector<Rank> awaited;  // The ancestors that have not answered.
+    std::vector<Rank> awaited;  // These ancestors have not answered yet.
     std::size_t solved_branches = 0;
-    Assignment solution;  // Of the solved branches.
+    Assignment solution;  // This assigns the branches that are solved.
   };
 
   struct Branch {
     enum class Stage { fresh, bounding, bounded, searching };
 
-    std::uint32_t value = 0;  // The domain's size once it has been through them all.
+    std::uint32_t value = 0;  // This is the domain's size once the branch has tried every value.
     Stage stage = Stage::fresh;
-    Cost upper_bound = kForbidden;  // The last that the child was given.
+    Cost upper_bound = kForbidden;  // The child was last given this bound.
   };
 
   // Fills in `own` and `branches` for `value` under the new context.
@@ -46,22 +49,22 @@ class TreeNode : public SearchNode {
   // May ask others for a better bound on a branch at its value, and return true. The branch then
   // waits for `take_bound`.
   virtual bool ask_for_bound(std::size_t /*branch*/, Effects& /*effects*/) { return false; }
-  // The type and body of the CPA for a branch.
+  // Returns the type and body of the CPA for a branch.
   virtual Message cpa_for(std::size_t branch, Cost upper_bound) = 0;
-  // A branch that is being searched has less room than it was told.
+  // Is called when the upper bound of a branch that is being searched has fallen.
   virtual void on_tighter_bound(std::size_t /*branch*/, Cost /*bound*/, Effects& /*effects*/) {}
-  // A message of the algorithm's own types.
+  // Handles a message of the algorithm's own types.
   virtual void handle_own(Rank from, Message message, Effects& effects) = 0;
 
   // Looks for the best assignment of the subtree that costs less than `upper_bound`.
   void search(Rank from, Assignment context, Cost upper_bound, Effects& effects);
-  // Does nothing if the node has backtracked meanwhile.
+  // Lowers the bound of the present search. Does nothing if the node has backtracked meanwhile.
   void reduce_upper_bound(Cost upper_bound, Effects& effects);
   void take_bound(std::size_t branch, Cost lower_bound, Effects& effects);
 
   const Assignment& context() const { return context_; }
   std::uint32_t value_of(std::size_t branch) const { return branches_[branch].value; }
-  // Its pseudo parents and its parent, the highest first.
+  // Returns the node's pseudo parents and its parent, the highest first.
   const std::vector<Rank>& upper_neighbours() const { return upper_neighbours_; }
 
  private:
@@ -79,16 +82,17 @@ class TreeNode : public SearchNode {
   void terminate(const Assignment& solution, Effects& effects);
 
   Cost lower_bound(std::uint32_t value) const;
-  Cost room_for(std::size_t branch) const;
+  Cost upper_bound_for(std::size_t branch) const;
 
   std::vector<Rank> upper_neighbours_;
   bool is_searching_ = false;
   Assignment context_;
   Cost upper_bound_ = kForbidden;
-  std::vector<Trial> trials_;     // By value.
-  std::vector<Branch> branches_;  // By child. A leaf has one too, to go through its values with.
+  std::vector<Trial> trials_;  // There is one for each value.
+  // There is one for each child. A leaf has one too, to go through its values with.
+  std::vector<Branch> branches_;
   Cost best_cost_ = kForbidden;
-  Assignment best_;  // Of the subtree.
+  Assignment best_;  // This is the best assignment of the subtree so far.
 };
 
 }  // namespace asymdpop

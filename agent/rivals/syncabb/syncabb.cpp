@@ -74,7 +74,7 @@ class SyncAbbNode : public ChainNode {
     pass_on(std::move(cpa), cost, effects);
   }
 
-  // The node that next sees the cost of a CPA that ends at `newest`.
+  // Returns the node that next sees the cost of a CPA that ends at `newest`.
   Rank next_reader(Rank newest) const {
     return self() == first() ? std::min(newest + 1, last()) : self() - 1;
   }
@@ -100,7 +100,7 @@ class SyncAbbNode : public ChainNode {
   }
 
   Assignment cpa_;
-  Cost cost_before_ = 0;  // Of the CPA without this node.
+  Cost cost_before_ = 0;  // This is the cost of the CPA before this node's value is added.
   Cost bound_ = kForbidden;
   std::uint32_t next_value_ = 0;
   bool is_assigned_ = false;

@@ -6,13 +6,13 @@
 
 namespace asymdpop {
 
-// The length of the longest prefix that is valid UTF-8.
+// Returns the length of the longest prefix that is valid UTF-8.
 std::size_t valid_utf8_length(std::string_view text);
 
 inline bool is_utf8(std::string_view text) { return valid_utf8_length(text) == text.size(); }
 
 struct Decoded {
-  std::string text;  // UTF-8, without a byte-order mark.
+  std::string text;  // This is UTF-8, without a byte-order mark.
   std::string encoding = "UTF-8";
   bool guessed = false;  // Nothing in the file names the encoding.
   bool complete = true;  // If not, `text` ends where the bytes stopped making sense.

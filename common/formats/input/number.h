@@ -19,15 +19,15 @@ struct Decimal {
 };
 
 // Reads "12", "-0.25", "1e3", ".inf" or "-infinity" exactly, at the fewest places that hold it.
-// None if `text` is no number. Throws an Error if it is too large for a cost.
+// Returns nothing if `text` is no number, and throws an Error if it is too large for a cost.
 std::optional<Decimal> parse_decimal(std::string_view text);
 
-// The shortest decimal within floating-point noise of `number`. Throws an Error if that is NaN or
-// too large for a cost.
+// Returns the shortest decimal within floating-point noise of `number`. Throws an Error if that is
+// NaN or too large for a cost.
 Decimal to_decimal(double number);
 Decimal to_decimal(std::int64_t number);
 
-// All of `text` as a number of the given type, with an optional sign.
+// Reads all of `text` as a number of the given type, with an optional sign, or returns nothing.
 template <typename Number>
 std::optional<Number> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);

@@ -10,7 +10,7 @@
 
 namespace asymdpop {
 
-// Takes a warning for the user. May be empty.
+// A function that takes a warning for the user. It may be empty.
 using Warn = std::function<void(const std::string&)>;
 
 // A text file, however it was saved: valid UTF-8, with line feeds and no byte-order mark.
@@ -29,7 +29,7 @@ class FileError : public Error {
   FileError(Status status, const std::string& where, std::string_view cause)
       : Error(status, fmt::format("{}: {}", where, cause)), where_size_(where.size()) {}
 
-  // The same error, saying what was being read: "file:line: subject: cause".
+  // Returns the same error with what was being read, as in "file:line: subject: cause".
   FileError about(std::string_view subject) const;
 
  private:
@@ -42,7 +42,7 @@ struct Place {
   std::size_t offset = 0;
 
   std::size_t line() const;
-  std::string to_string() const;  // "file:line"
+  std::string to_string() const;  // Returns "file:line".
 
   FileError locate(const Error& error) const { return {error.status(), to_string(), error.what()}; }
 

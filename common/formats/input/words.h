@@ -16,7 +16,7 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
 
-// Removes the first word of `text` and returns it; empty if there is none.
+// Removes the first word of `text` and returns it. The result is empty if there is none.
 inline std::string_view take_word(std::string_view& text) {
   std::size_t start = 0;
   while (start < text.size() && is_space(text[start])) ++start;
@@ -29,13 +29,13 @@ inline std::string_view take_word(std::string_view& text) {
 
 std::vector<std::string_view> split_words(std::string_view text);
 
-// Users' text for a message: in quotes, on one line, and cut if it is long.
+// Returns a user's text as a message shows it: in quotes, on one line, and cut if it is long.
 std::string quote(std::string_view text);
 
-// Whether `word` looks like a slip for `intended`: another case, or a letter or two off.
+// Returns whether `word` looks like a slip for `intended`: another case, or a letter or two off.
 bool is_near_miss(std::string_view word, std::string_view intended);
 
-// "did you mean 'owner'?" if one of `candidates` is near `word`, else `remedy`.
+// Returns "did you mean 'owner'?" if one of `candidates` is near `word`, else `remedy`.
 template <typename Words>
 std::string did_you_mean(std::string_view word, const Words& candidates, std::string_view remedy) {
   for (const auto& candidate : candidates) {
@@ -47,7 +47,7 @@ std::string did_you_mean(std::string_view word, const Words& candidates, std::st
 // Hands out names that differ from each other.
 class UniqueNames {
  public:
-  // `wanted` if it is free, else `wanted_2`, `wanted_3` and so on.
+  // Returns `wanted` if it is free, else `wanted_2`, `wanted_3` and so on.
   std::string claim(const std::string& wanted);
 
  private:

@@ -15,13 +15,13 @@ class Distribution {
  public:
   Distribution() = default;
 
-  // A file that `pydcop distribute` wrote.
+  // Reads a file that `pydcop distribute` wrote.
   explicit Distribution(const Document& document);
 
   // Adds the lists of a map, which must outlive this.
   void add(const Node& lists);
 
-  // Empty if no list has the variable.
+  // Returns the variable's host, or an empty name if no list has the variable.
   std::string_view host_of(std::string_view variable) const;
 
   // Throws a FileError if a list names what the problem lacks. pyDcop places constraints too, so

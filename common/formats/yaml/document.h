@@ -17,7 +17,7 @@ class Document {
   // Throws a FileError for bad syntax, a duplicate key, or nesting or aliases over their limits.
   explicit Document(Source source, const OnProgress& on_progress = {});
 
-  const Node& root() const;  // Null for an empty file.
+  const Node& root() const;  // The root of an empty file is a null node.
   const Source& source() const;
 
  private:

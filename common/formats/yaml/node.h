@@ -35,12 +35,14 @@ class Node {
   bool is_scalar() const { return !is_null() && !is_list() && !is_map(); }
 
   std::string_view text() const;
-  std::string_view name() const;  // Text that is not empty.
+  std::string_view name() const;  // Returns the text, and throws if that is empty.
   std::span<const Node> items() const;
-  std::span<const Node> one_or_more() const;  // The items, or a scalar as a list of one.
-  std::span<const Entry> entries() const;     // In the file's order, with distinct scalar keys.
+  std::span<const Node> one_or_more() const;  // Returns the items, or a scalar as a list of one.
+  // Returns the entries in the file's order. Their keys are distinct scalars.
+  std::span<const Entry> entries() const;
 
-  // The value of `key`, by linear search: `find` gives null if there is none, and `at` throws.
+  // Both search linearly for the value of `key`. If there is none, `find` returns null and `at`
+  // throws.
   const Node* find(std::string_view key) const;
   const Node& at(std::string_view key) const;
 
@@ -62,7 +64,7 @@ class Node {
   std::string describe() const;
 
   const Source* source_;
-  const void* content_;  // `size_` letters, nodes or entries.
+  const void* content_;  // This points to `size_` letters, nodes or entries.
   std::uint32_t size_;
   std::uint32_t offset_;
   Kind kind_;

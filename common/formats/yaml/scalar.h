@@ -5,7 +5,8 @@
 
 namespace asymdpop::yaml {
 
-// Valid UTF-8 as a scalar on one line that any YAML reader takes as that string, in brackets too.
+// Writes valid UTF-8 as a scalar on one line that any YAML reader takes as that string, in brackets
+// too.
 std::string write_scalar(std::string_view text);
 
 }  // namespace asymdpop::yaml

@@ -14,7 +14,7 @@ constexpr std::uint64_t kShortestRun = 8;
 struct Group {
   std::vector<const Table*> tables;
   Scope loop_variables;
-  double rows = 1;  // One for each value of those variables.
+  double rows = 1;  // There is a row for each assignment of those variables.
   bool in_place = false;
   bool constant_along_row = false;
 };

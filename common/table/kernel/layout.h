@@ -15,7 +15,7 @@ using Dimensions = std::vector<Dimension>;
 double cells_of(std::span<const Dimension> dimensions);
 
 struct Variables {
-  Dimensions kept;  // The soonest to be eliminated first.
+  Dimensions kept;  // The one that will be eliminated soonest comes first.
   Dimensions batch;
 };
 
@@ -34,38 +34,38 @@ struct RowMap {
 struct Operand {
   struct Member {
     const Table* table = nullptr;
-    std::vector<std::uint64_t> strides;  // By loop.
+    std::vector<std::uint64_t> strides;  // There is one for each loop.
     RowMap row;
   };
 
   std::vector<Member> members;
   bool in_place = false;
-  bool constant_along_row = false;  // Then its rows have one cell.
+  bool constant_along_row = false;  // If set, its rows have one cell.
   std::size_t first_buffered_loop = 0;
   std::uint64_t buffer_cells = 0;
-  // By loop: the step in the table or the buffer, and the step in a number that changes whenever
-  // the buffer must be refilled.
+  // For each loop, these hold the step in the table or the buffer, and the step in a number that
+  // changes whenever the buffer must be refilled.
   std::vector<std::uint64_t> strides;
   std::vector<std::uint64_t> refill_strides;
 };
 
-// What the kernel's choices must suit.
+// The sizes in memory that a layout must suit.
 struct Footprint {
   std::uint32_t cell_bytes = 0;
-  double buffer_bytes = 0;  // The size to keep each operand's buffer within.
+  double buffer_bytes = 0;  // Each operand's buffer should stay within this size.
 };
 
 struct Layout {
   Dimensions result;
   std::uint64_t row_cells = 1;
-  // Outermost first: the kept variables outside the row, then the batch. The row operation itself
-  // runs the last loop, which has size 1 if there is no batch.
+  // The kept variables outside the row are the outer loops, and the batch the inner ones. The row
+  // operation itself runs the last loop, which has size 1 if there is no batch.
   Dimensions loops;
   std::size_t first_batch_loop = 0;
   std::vector<Operand> operands;
 };
 
-// The layout points into `inputs`.
+// Returns a layout that points into `inputs`, which must outlive it.
 Layout choose_layout(std::span<const Table> inputs, const Variables& variables,
                      const Footprint& footprint);
 

@@ -6,7 +6,7 @@
 namespace asymdpop::kernel {
 namespace {
 
-// Rough times in nanoseconds. Only their ratios matter.
+// These are rough times in nanoseconds. Only their ratios matter.
 constexpr double kTimePerRow = 25;
 constexpr double kTimePerGatheredCell = 0.7;
 constexpr double kTimePerRun = 2;
@@ -43,7 +43,8 @@ class RowChooser {
                                              footprint_.buffer_bytes / kRowsPerBuffer;
   }
 
-  // The time to copy one cell of `table` into a row, which is less where they come in long runs.
+  // Returns the time to copy one cell of `table` into a row, which is less where they come in long
+  // runs.
   static double time_per_copy(const Table& table, const Dimensions& row) {
     const bool repeats = table.stride(row.back().variable) == 0;
     std::uint64_t run = 1;
@@ -145,7 +146,7 @@ class RowChooser {
   Footprint footprint_;
   double result_cells_;
   double joint_cells_;
-  std::vector<const Table*> inputs_;  // The largest first.
+  std::vector<const Table*> inputs_;  // The largest comes first.
   Dimensions best_;
   double best_time_ = std::numeric_limits<double>::infinity();
 };

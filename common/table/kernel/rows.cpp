@@ -39,7 +39,7 @@ HWY_INLINE void store(Tag tag, Vector cells, hn::TFromD<Tag>* out, Vector& lowes
 // Requires a row of at least one vector. kStreams is the stream count, or 0 for any.
 template <std::size_t kStreams, typename Tag, typename Cell>
 HWY_INLINE void minimise_vectors(Tag tag, const RowOperation<Cell>& operation) {
-  const RowOperation<Cell> row = operation;  // A copy that stores to `out` cannot alias.
+  const RowOperation<Cell> row = operation;  // Stores to `out` cannot alias a copy.
   const std::size_t streams = kStreams > 0 ? kStreams : row.stream_count;
   const std::size_t lanes = hn::Lanes(tag);
   const auto infinity = hn::Set(tag, kInfinity<Cell>);

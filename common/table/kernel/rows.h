@@ -21,7 +21,7 @@ struct LaneRanges {
   static constexpr std::size_t kLanes = 64 / sizeof(Cell);
 
   alignas(64) Cell lowest[kLanes];
-  alignas(64) Cell above_highest[kLanes];  // 0 while only infinity was seen.
+  alignas(64) Cell above_highest[kLanes];  // A lane is 0 while it has seen only infinity.
 };
 
 // out[i] = the minimum over b < batch of constants[b] + the sum over s of streams[s][b][i].
@@ -33,7 +33,7 @@ struct RowOperation {
   const Cell* constants = nullptr;
   std::size_t stream_count = 0;
   const Cell* const* streams = nullptr;
-  const std::uint64_t* stream_strides = nullptr;  // From one b to the next.
+  const std::uint64_t* stream_strides = nullptr;  // Each is a stream's step from one b to the next.
   bool continues = false;                         // `out` already holds a minimum to improve.
   LaneRanges<Cell>* ranges = nullptr;
 };
@@ -52,7 +52,7 @@ struct AllRowFunctions : RowFunctions<std::uint16_t>,
                          RowFunctions<std::uint32_t>,
                          RowFunctions<std::uint64_t> {};
 
-// Those for the best instruction set that this processor has.
+// Returns the functions for the best instruction set that this processor has.
 const AllRowFunctions& best_row_functions();
 
 template <typename Cell>

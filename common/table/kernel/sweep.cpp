@@ -126,7 +126,7 @@ class Sweeper {
     return std::span(layout_.loops).first(layout_.loops.size() - 1);
   }
 
-  // The odometer's sums: the place in the result, then each operand's place and refill number.
+  // The odometer's sums are the place in the result, then each operand's place and refill number.
   std::vector<std::vector<std::uint64_t>> all_strides(const Table& result) const {
     std::vector<std::vector<std::uint64_t>> strides{result.strides(layout_.loops)};
     for (const Operand& operand : layout_.operands) {
@@ -186,7 +186,8 @@ class Sweeper {
   }
 
   LaneRanges<Cell> ranges_;
-  LaneRanges<Cell> unfinished_ranges_;  // Takes what is not yet the minimum over the whole batch.
+  // Rows that are not yet the minimum over the whole batch record their ranges here, unread.
+  LaneRanges<Cell> unfinished_ranges_;
   const RowFunctions<Cell>& functions_ = row_functions<Cell>();
   const Layout& layout_;
   Cell* result_;

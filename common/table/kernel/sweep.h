@@ -8,7 +8,7 @@
 
 namespace asymdpop::kernel {
 
-// Of the finite cells; lowest > highest if there is none.
+// The range of a table's finite cells. If there is none, `lowest` is above `highest`.
 struct CellRange {
   std::uint64_t lowest = std::numeric_limits<std::uint64_t>::max();
   std::uint64_t highest = 0;
