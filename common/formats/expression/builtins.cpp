@@ -57,7 +57,7 @@ Object extreme(Arguments arguments) {
 
 // Halves go to the even neighbour, and it is the exact binary value that is rounded.
 double round_real(double number, std::int64_t places) {
-  constexpr int kMostPlaces = 330;  // Beyond the smallest double.
+  constexpr int kMostPlaces = 330;  // This is beyond the smallest double.
   if (!std::isfinite(number) || places > kMostPlaces) return number;
   if (places < 0) {
     const double nearest =

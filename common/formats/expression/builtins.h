@@ -15,13 +15,12 @@ struct Builtin {
   Object (*call)(std::span<const Object> arguments);
 };
 
-// Python's abs, min, max, round, sum, len, int or float; null for any other name.
+// Returns Python's abs, min, max, round, sum, len, int or float, or null for any other name.
 const Builtin* find_builtin(std::string_view name);
 
-// The signs in -x and +x.
+// These are the unary operators of -x, +x and `not x`.
 extern const Builtin kMinus;
 extern const Builtin kPlus;
-
 extern const Builtin kNot;
 
 }  // namespace asymdpop::expression

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "common/formats/expression/program.h"
@@ -20,7 +21,7 @@ class Names {
     return slot;
   }
 
-  // The program of a body that uses these names.
+  // Returns the program of a body that uses these names.
   Program program(Block body) const {
     Program program{.body = std::move(body)};
     for (const Name& name : names_) {
@@ -34,7 +35,7 @@ class Names {
   }
 
   Program program(Term result) const {
-    Block body(1, {.kind = Statement::Kind::give});
+    Block body(1, {.kind = Statement::Kind::result});
     body[0].terms.push_back(std::move(result));
     return program(std::move(body));
   }

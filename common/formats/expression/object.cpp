@@ -14,7 +14,7 @@ namespace {
 
 using Kind = Container::Kind;
 
-// Holds every whole number and every double exactly.
+// A long double holds every whole number and every double exactly.
 long double to_exact(const Object& number) {
   return is_whole(number) ? static_cast<long double>(to_whole(number)) : std::get<double>(number);
 }

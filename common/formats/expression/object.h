@@ -23,9 +23,10 @@ struct Container {
   enum class Kind { list, tuple, dict };
 
   Kind kind;
-  std::vector<Object> items;                                        // Of a dict: its keys.
-  std::vector<Object> values;                                       // Of a dict only.
-  std::unordered_multimap<std::size_t, std::size_t> key_positions;  // By hash.
+  std::vector<Object> items;   // A dict has its keys here.
+  std::vector<Object> values;  // Only a dict has values.
+  // This maps a key's hash to its position in `items`.
+  std::unordered_multimap<std::size_t, std::size_t> key_positions;
   std::size_t weight = 1;
   std::size_t depth = 1;
 };
@@ -48,11 +49,11 @@ inline bool is_whole(const Object& object) { return object.index() <= 1; }
 std::int64_t to_whole(const Object& object);  // Requires is_whole.
 double to_real(const Object& object);         // Requires is_number.
 
-// The letters and items inside an object, which bound the work of any one operation on it.
+// Counts the letters and items inside an object, which bound the work of any one operation on it.
 std::size_t weight_of(const Object& object);
 void check_weight(std::size_t weight);
 
-// "the string 'red'", "a list".
+// Describes an object for a message, as in "the string 'red'" or "a list".
 std::string describe(const Object& object);
 
 bool is_true(const Object& object);
@@ -61,7 +62,7 @@ bool less(const Object& left, const Object& right, bool or_equal);
 bool contains(const Object& container, const Object& item);
 Object subscript(const Object& container, const Object& key);
 
-// What a `for` loop would see: items, keys or letters.
+// Returns what a `for` loop would see: items, keys or letters.
 std::vector<Object> items_of(const Object& object);
 
 }  // namespace asymdpop::expression

@@ -98,8 +98,9 @@ bool is_sequence(const Object& object) {
 template <typename Sequence>
 Sequence repeated(const Sequence& items, std::size_t times) {
   Sequence result;
-  for (; times > 0 && !items.empty(); --times)
+  for (; times > 0 && !items.empty(); --times) {
     result.insert(result.end(), items.begin(), items.end());
+  }
   return result;
 }
 
@@ -138,8 +139,9 @@ Object calculate(Operator operation, const Object& left, const Object& right) {
   const bool divides = operation != Operator::add && operation != Operator::subtract &&
                        operation != Operator::multiply && operation != Operator::power;
   if (divides && to_real(right) == 0) throw bad_input("division by zero; guard it with 'if'");
-  if (is_whole(left) && is_whole(right))
+  if (is_whole(left) && is_whole(right)) {
     return on_wholes(operation, to_whole(left), to_whole(right));
+  }
   return on_reals(operation, to_real(left), to_real(right));
 }
 

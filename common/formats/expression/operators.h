@@ -25,7 +25,7 @@ enum class Operator {
   not_in,
 };
 
-// As in Python, except that a whole number beyond 64 bits is an Error.
+// Calculates as in Python, except that a whole number beyond 64 bits is an Error.
 Object operate(Operator operation, const Object& left, const Object& right);
 
 }  // namespace asymdpop::expression

@@ -7,10 +7,10 @@
 // Both take valid UTF-8, and throw an Error that names any construct outside their language.
 namespace asymdpop::expression {
 
-// A Python expression, or a function's body with assignment, if, elif, else and return.
+// Parses a Python expression, or a function's body with assignment, if, elif, else and return.
 Program parse_python(std::string_view text);
 
-// XCSP's functional notation, as in ne(abs(sub(X0, X1)), 2).
+// Parses XCSP's functional notation, as in ne(abs(sub(X0, X1)), 2).
 Program parse_functional(std::string_view text);
 
 }  // namespace asymdpop::expression

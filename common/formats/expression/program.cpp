@@ -53,8 +53,8 @@ Object Evaluator::run(std::span<const Object> inputs) {
 
 std::optional<Object> Evaluator::execute(const Block& block) {
   for (const Statement& statement : block) {
-    if (statement.kind == Statement::Kind::give) return evaluate(statement.terms[0]);
-    if (statement.kind == Statement::Kind::assign) {
+    if (statement.kind == Statement::Kind::result) return evaluate(statement.terms[0]);
+    if (statement.kind == Statement::Kind::assignment) {
       slots_[statement.slot] = evaluate(statement.terms[0]);
       continue;
     }

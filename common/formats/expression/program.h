@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "common/formats/expression/builtins.h"
@@ -17,11 +18,11 @@ struct Term {
   enum class Kind {
     constant,
     name,
-    chain,        // Operands with `operators` between them, taken from the left.
-    comparison,   // The same, but as in a < b < c.
+    chain,        // The `operators` stand between the operands, and apply from the left.
+    comparison,   // They stand in the same way, but apply as in a < b < c.
     all,          // a and b and c
     any,          // a or b or c
-    conditional,  // A condition and its value, as often as needed, then the last value.
+    conditional,  // The operands are pairs of a condition and its value, then the last value.
     call,
     container,
   };
@@ -46,23 +47,24 @@ struct Statement;
 using Block = std::vector<Statement>;
 
 struct Statement {
-  enum class Kind { assign, give, branch };
+  enum class Kind { assignment, result, branch };
 
   Kind kind;
-  std::vector<Term> terms;    // The value, or a branch's conditions.
-  std::vector<Block> blocks;  // One for each condition, and one more for `else`.
+  std::vector<Term> terms;    // This holds the value, or a branch's conditions.
+  std::vector<Block> blocks;  // There is one for each condition, and one more for `else`.
   std::size_t slot = 0;
 };
 
 // A function of some named inputs. It has no loops, and can reach nothing outside itself.
 struct Program {
   Block body;
-  std::vector<std::string> names;        // By slot.
-  std::vector<std::string> inputs;       // The names never assigned, in order of first mention.
-  std::vector<std::size_t> input_slots;  // One for each of `inputs`.
+  std::vector<std::string> names;  // A name's position here is its slot.
+  // These names are never assigned. They are in order of first mention.
+  std::vector<std::string> inputs;
+  std::vector<std::size_t> input_slots;  // There is one for each of `inputs`.
 };
 
-// The number of terms, which bounds the work of a run on numbers.
+// Returns the number of terms, which bounds the work of a run on numbers.
 std::size_t size_of(const Program& program);
 
 // Runs a program again and again.
@@ -74,7 +76,7 @@ class Evaluator {
   // Takes a value for each input. Throws an Error where Python would raise an exception.
   Object run(std::span<const Object> inputs);
 
-  // The items of strings and lists that the last run handled.
+  // Returns how many items of strings and lists the last run handled.
   std::size_t steps() const { return steps_; }
 
  private:

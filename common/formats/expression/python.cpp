@@ -89,7 +89,7 @@ class Parser {
            tokens_.peek().indentation == indentation;
   }
 
-  // The lines that are indented like the next one.
+  // Parses the lines that are indented like the next one.
   Block block() {
     const Tokens::Nesting nesting(tokens_);
     const std::size_t indentation = tokens_.peek().indentation;
@@ -147,14 +147,14 @@ class Parser {
   }
 
   Statement simple_statement() {
-    Statement statement{.kind = Statement::Kind::give};
+    Statement statement{.kind = Statement::Kind::result};
     if (tokens_.accept("return")) {
       statement.terms.push_back(expressions());
       return statement;
     }
     if (!at_name()) throw tokens_.unexpected("an assignment, 'if' or 'return'");
     const std::string_view name = tokens_.take().text;
-    statement.kind = Statement::Kind::assign;
+    statement.kind = Statement::Kind::assignment;
     statement.slot = names_.assign(name);
     if (const auto operation = accept_operator(Level::assignment)) {
       // Python would change a list in place, so `+` insists on a number.
@@ -168,7 +168,7 @@ class Parser {
     return statement;
   }
 
-  // One expression, or a tuple without brackets.
+  // Parses one expression, or a tuple without brackets.
   Term expressions() {
     std::vector<Term> items;
     items.push_back(expression());
@@ -251,8 +251,9 @@ class Parser {
     term.operands.push_back(atom());
     while (tokens_.accept("[")) {
       if (tokens_.peek().text != ":") term.operands.push_back(expressions());
-      if (tokens_.peek().text == ":")
+      if (tokens_.peek().text == ":") {
         throw tokens_.error("slices are not supported; list the items");
+      }
       term.operators.push_back(Operator::subscript);
       tokens_.expect("]");
     }

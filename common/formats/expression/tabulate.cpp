@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/formats/input/table_builder.h"
+
 namespace asymdpop::expression {
 namespace {
 
@@ -9,10 +11,13 @@ namespace {
 class Inputs {
  public:
   Inputs(const std::vector<Argument>& arguments, const Axes& axes)
-      : axes_(axes), positions_(axes.size()), readers_(axes.size()), values_(arguments.size()) {
+      : axes_(axes),
+        positions_(axes.size()),
+        inputs_of_axis_(axes.size()),
+        values_(arguments.size()) {
     for (std::size_t input = 0; input < arguments.size(); ++input) {
       if (const auto* axis = std::get_if<Axis>(&arguments[input])) {
-        readers_[axis->index].push_back(input);
+        inputs_of_axis_[axis->index].push_back(input);
       } else {
         values_[input] = to_object(std::get<Value>(arguments[input]));
       }
@@ -32,14 +37,14 @@ class Inputs {
  private:
   void move(std::size_t axis, std::size_t position) {
     positions_[axis] = position;
-    for (const std::size_t input : readers_[axis]) {
+    for (const std::size_t input : inputs_of_axis_[axis]) {
       values_[input] = to_object((*axes_[axis]->domain)[position]);
     }
   }
 
   const Axes& axes_;
   std::vector<std::size_t> positions_;
-  std::vector<std::vector<std::size_t>> readers_;  // By axis, the inputs that stand for it.
+  std::vector<std::vector<std::size_t>> inputs_of_axis_;  // These inputs stand for each axis.
   std::vector<Object> values_;
 };
 
@@ -50,10 +55,10 @@ Decimal cost_of(const Object& result) {
   return is_whole(result) ? to_decimal(to_whole(result)) : to_decimal(to_real(result));
 }
 
-template <typename Price>
+template <typename ToCost>
 std::shared_ptr<const Costs> tabulate(const Program& program,
                                       const std::vector<Argument>& arguments, const Axes& axes,
-                                      Reading& reading, Place place, const Price& price) {
+                                      Reading& reading, Place place, const ToCost& to_cost) {
   TableBuilder table(axes, reading);
   reading.spend_steps(table.size() * size_of(program));
   // One run may hold all that it handles, so its steps also bound its memory.
@@ -61,7 +66,7 @@ std::shared_ptr<const Costs> tabulate(const Program& program,
   Inputs inputs(arguments, axes);
   for (std::size_t cell = 0; cell < table.size(); ++cell, inputs.advance()) {
     try {
-      table.set(cell, price(evaluator.run(inputs.values())));
+      table.set(cell, to_cost(evaluator.run(inputs.values())));
     } catch (const FileError&) {
       throw;
     } catch (const Error& error) {

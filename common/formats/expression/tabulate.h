@@ -22,7 +22,7 @@ using Argument = std::variant<Axis, Value>;
 // Both take an argument for each of the program's inputs, and throw a FileError at `place` that
 // names the combination for which the program fails.
 
-// The result is the cost.
+// The program's result is the cost.
 std::shared_ptr<const Costs> tabulate_cost(const Program& program,
                                            const std::vector<Argument>& arguments, const Axes& axes,
                                            Reading& reading, Place place);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdlib>
 #include <tao/pegtl.hpp>
 
@@ -16,8 +17,8 @@ namespace grammar {
 
 using namespace tao::pegtl;
 
-struct PeerMessage : sor<identifier_first, utf8::range<0x80, 0x10ffff>> {};
-struct Word : seq<PeerMessage, star<sor<PeerMessage, digit>>> {};
+struct Letter : sor<identifier_first, utf8::range<0x80, 0x10ffff>> {};
+struct Word : seq<Letter, star<sor<Letter, digit>>> {};
 
 struct Digits : seq<digit, star<opt<one<'_'>>, digit>> {};
 struct Mantissa : sor<seq<Digits, opt<one<'.'>, opt<Digits>>>, seq<one<'.'>, Digits>> {};

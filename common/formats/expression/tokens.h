@@ -15,10 +15,10 @@ struct Token {
 
   Kind kind;
   std::string_view text;
-  std::size_t indentation = 0;  // Of the line after a line break.
+  std::size_t indentation = 0;  // A line break has the indentation of the line after it.
 };
 
-// The value of a number or a string.
+// Returns the value of a number or a string.
 Object literal_of(const Token& token);
 
 // A cursor over the tokens of a text. Comments, blank lines and line breaks within brackets are
@@ -35,10 +35,10 @@ class Tokens {
   bool accept(std::string_view text);  // Takes the next token if it is `text`.
   void expect(std::string_view text);
 
-  // An Error that shows the text from the next token on.
+  // Returns an Error that shows the text from the next token on.
   Error error(std::string_view cause_and_remedy) const;
 
-  // The same for a token that cannot stand here. It names the Python construct that starts so.
+  // Does the same for a token that cannot stand here. It names the Python construct that starts so.
   Error unexpected(std::string_view wanted) const;
 
   // Guards the stack while the parser is inside a bracket or block.
@@ -59,7 +59,7 @@ class Tokens {
   std::size_t depth_ = 0;
 };
 
-// Whether Python reserves the word.
+// Returns whether Python reserves the word.
 bool is_keyword(std::string_view word);
 
 }  // namespace asymdpop::expression

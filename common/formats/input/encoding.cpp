@@ -18,7 +18,7 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
 
-// The bytes of the multi-byte letter that starts `text`, or 0 if it is malformed.
+// Returns the length of the multi-byte letter that starts `text`, or 0 if it is malformed.
 std::size_t letter_length(std::string_view text) {
   constexpr std::array<char32_t, 5> kSmallest{0, 0, 0x80, 0x800, 0x10000};
   const auto lead = static_cast<unsigned char>(text[0]);
@@ -33,7 +33,8 @@ std::size_t letter_length(std::string_view text) {
   return code < kSmallest[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
 
-// Without a mark, this counts on the first letter being ASCII.
+// Names the form of UTF-16 or UTF-32 that `bytes` are in, or returns null. Without a byte-order
+// mark, this counts on the first letter being ASCII.
 const char* wide_encoding(std::string_view bytes) {
   if (bytes.size() < 2) return nullptr;
   if (bytes.starts_with("\0\0"sv)) return "UTF-32BE";
@@ -43,7 +44,7 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-// The encoding in <?xml ... encoding="NAME"?>, unless it is a form of Unicode.
+// Returns the encoding in <?xml ... encoding="NAME"?>, unless it is a form of Unicode.
 std::string declared_code_page(std::string_view bytes) {
   if (!bytes.starts_with("<?xml")) return "";
   const std::string_view declaration = bytes.substr(0, bytes.find('>'));
@@ -75,7 +76,7 @@ Decoded convert(std::string& bytes, const std::string& encoding) {
   return decoded;
 }
 
-// May take the content of `bytes`.
+// May move from `bytes`.
 Decoded to_utf8(std::string& bytes) {
   if (const char* wide = wide_encoding(bytes)) return convert(bytes, wide);
   const std::string_view valid(bytes.data(), valid_utf8_length(bytes));
@@ -97,7 +98,7 @@ std::size_t valid_utf8_length(std::string_view text) {
   while (valid < text.size()) {
     if (std::uint64_t eight = 0; valid + sizeof eight <= text.size()) {
       std::memcpy(&eight, text.data() + valid, sizeof eight);
-      if ((eight & 0x8080808080808080) == 0) {  // All ASCII.
+      if ((eight & 0x8080808080808080) == 0) {  // All eight are ASCII.
         valid += sizeof eight;
         continue;
       }

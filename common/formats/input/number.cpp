@@ -17,7 +17,8 @@ namespace {
       quote(number));
 }
 
-// What a few floating-point operations may add to a number of this size, and at least its last bit.
+// Returns what a few floating-point operations may add to a number of this size, which is at least
+// its last bit.
 double noise_of(double number) {
   return std::max(std::clamp(std::abs(number) * 1e-14, 1e-12, 1e-6), std::abs(number) * 0x1p-52);
 }
@@ -72,7 +73,7 @@ Decimal round_digits(Digits number, std::string_view text) {
     if (units >= kLargestCost / 10) throw_too_large(text);
     units = units * 10 + digit(i);
   }
-  double dropped = 0;  // As a fraction of the last place.
+  double dropped = 0;  // This is a fraction of the last place.
   for (std::int64_t i = kept + 8; i >= kept; --i) dropped = (dropped + digit(i)) / 10;
   const double unit = std::pow(10.0, -places);
   const bool rounded =

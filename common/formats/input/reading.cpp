@@ -12,24 +12,6 @@ constexpr std::size_t kCellsPerValue = sizeof(Value) / sizeof(Cost);
 
 }  // namespace
 
-Axes axes_of(const Problem& problem, const std::vector<std::size_t>& scope) {
-  Axes axes;
-  axes.reserve(scope.size());
-  for (const std::size_t variable : scope) axes.push_back(&problem.variables[variable]);
-  return axes;
-}
-
-std::string describe_cell(const Axes& axes, std::size_t cell) {
-  std::string description;
-  for (std::size_t axis = axes.size(); axis-- > 0;) {
-    const Domain& domain = *axes[axis]->domain;
-    description.insert(0, fmt::format("{}{} = {}", axis > 0 ? ", " : "", axes[axis]->name,
-                                      to_string(domain[cell % domain.size()])));
-    cell /= domain.size();
-  }
-  return description;
-}
-
 Decimal Reading::cost(std::string_view text, Place place) {
   const std::optional<Decimal> number = located(place, [&] { return parse_decimal(text); });
   if (number) return cost(*number, place);
@@ -123,33 +105,6 @@ void Reading::report_progress(std::size_t done_in_part, std::size_t total_in_par
   const double in_part = static_cast<double>(done_in_part) / static_cast<double>(total_in_part);
   on_progress_("reading", (static_cast<double>(parts_finished_) + in_part) /
                               static_cast<double>(parts_expected_));
-}
-
-TableBuilder::TableBuilder(const Axes& axes, Reading& reading)
-    : costs_{.units = std::vector<Cost>(reading.reserve_table(axes), kUnset)} {}
-
-void TableBuilder::set_remaining(Decimal cost) {
-  if (std::ranges::find(costs_.units, kUnset) == costs_.units.end()) return;
-  const Cost units = to_units(cost);
-  std::ranges::replace(costs_.units, kUnset, units);
-}
-
-std::shared_ptr<const Costs> TableBuilder::finish() {
-  const auto ends_in_zero = [](Cost cost) { return cost == kForbidden || cost % 10 == 0; };
-  for (; costs_.decimals > 0 && std::ranges::all_of(costs_.units, ends_in_zero);
-       --costs_.decimals) {
-    for (Cost& cost : costs_.units) cost = cost == kForbidden ? cost : cost / 10;
-  }
-  return std::make_shared<const Costs>(std::move(costs_));
-}
-
-Cost TableBuilder::to_units(Decimal cost) {
-  if (cost.places <= costs_.decimals) return rescale(cost.units, costs_.decimals - cost.places);
-  for (Cost& units : costs_.units) {
-    if (units != kUnset) units = rescale(units, cost.places - costs_.decimals);
-  }
-  costs_.decimals = cost.places;
-  return cost.units;
 }
 
 }  // namespace asymdpop

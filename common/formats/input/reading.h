@@ -2,27 +2,19 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <set>
 #include <string>
 #include <string_view>
-#include <vector>
+#include <utility>
 
 #include "common/base/progress.h"
+#include "common/formats/input/axes.h"
 #include "common/formats/input/number.h"
 #include "common/formats/input/source.h"
 #include "common/formats/limits.h"
 #include "common/problem/problem.h"
 
 namespace asymdpop {
-
-// The variables that index a table, the outer one first.
-using Axes = std::vector<const Variable*>;
-
-Axes axes_of(const Problem& problem, const std::vector<std::size_t>& scope);
-
-// "x = 1, y = red" for one cell of a table.
-std::string describe_cell(const Axes& axes, std::size_t cell);
 
 // What the readers of all formats share while they read one problem: the rules for costs, the
 // limits, the warnings given so far and the progress.
@@ -36,7 +28,7 @@ class Reading {
   // Must be called before the first cost is read.
   void set_objective(Objective objective) { objective_ = objective; }
 
-  // A cost as a table stores it: the objective's own infinity becomes kForbidden.
+  // Returns a cost as a table stores it: the objective's own infinity becomes kForbidden.
   Decimal cost(std::string_view text, Place place);
   Decimal cost(Decimal number, Place place);
 
@@ -74,30 +66,6 @@ class Reading {
   std::set<std::string, std::less<>> warned_topics_;
   std::size_t cells_ = 0;
   std::size_t steps_ = 0;
-};
-
-// Collects costs of mixed decimal places into one table.
-class TableBuilder {
- public:
-  TableBuilder(const Axes& axes, Reading& reading);
-
-  std::size_t size() const { return costs_.units.size(); }
-  bool is_set(std::size_t cell) const { return costs_.units[cell] != kUnset; }
-
-  void set(std::size_t cell, Decimal cost) {
-    costs_.units[cell] = cost.places == costs_.decimals ? cost.units : to_units(cost);
-  }
-  void set_remaining(Decimal cost);
-
-  // The table, at the fewest places that hold it. Requires that every cell is set.
-  std::shared_ptr<const Costs> finish();
-
- private:
-  static constexpr Cost kUnset = -kForbidden;
-
-  Cost to_units(Decimal cost);
-
-  Costs costs_;
 };
 
 }  // namespace asymdpop

@@ -18,7 +18,7 @@ struct DomainList {
 
 DomainList list_domains(const Problem& problem);
 
-// "1..8" if the domain is more than two whole numbers in a row.
+// Returns text such as "1..8" if the domain is more than two whole numbers in a row.
 std::optional<std::string> as_range(const Domain& domain, const std::string& dots);
 
 std::vector<std::size_t> shape_of(const Problem& problem, const Function& function);
@@ -26,7 +26,8 @@ std::vector<std::size_t> shape_of(const Problem& problem, const Function& functi
 // Moves `positions` to the next cell of a table of `shape`.
 void next_cell(std::vector<std::size_t>& positions, const std::vector<std::size_t>& shape);
 
-// The cost that a format with a default need not list: forbidden or 0, whichever is more common.
+// Returns the cost that a format with a default need not list: forbidden or 0, whichever is more
+// common.
 Cost default_cost(const Costs& costs);
 
 }  // namespace asymdpop

@@ -25,7 +25,9 @@ Normalized normalize(const Costs& costs, Objective objective, int decimals) {
     table.raised = std::max(table.raised, -cost);
   }
   for (Cost& cost : table.costs.units) {
-    if (cost != kForbidden) table.largest = std::max(table.largest, cost += table.raised);
+    if (cost == kForbidden) continue;
+    cost += table.raised;
+    table.largest = std::max(table.largest, cost);
   }
   return table;
 }
@@ -44,14 +46,15 @@ void append_function(std::string& text, const Problem& problem, const Function& 
   const std::vector<std::size_t> shape = shape_of(problem, function);
   std::vector<std::size_t> positions(shape.size());
   for (const Cost cost : costs.units) {
-    if (cost != usual)
+    if (cost != usual) {
       fmt::format_to(out, "{} {}\n", fmt::join(positions, " "), std::min(cost, bound));
+    }
     next_cell(positions, shape);
   }
 }
 
-// The problem's cost in terms of the WCSP's cost w.
-std::string way_back(Objective objective, Cost raised, int decimals) {
+// Returns the problem's cost in terms of the WCSP's cost w.
+std::string original_cost_formula(Objective objective, Cost raised, int decimals) {
   std::string formula = raised == 0 ? "w" : fmt::format("(w-{})", raised);
   if (objective == Objective::maximize) formula.insert(0, "-");
   return decimals == 0 ? formula : fmt::format("{}/{}", formula, rescale(1, decimals));
@@ -68,7 +71,7 @@ std::string one_word(std::string name) {
 Written write_wcsp(const Problem& problem) {
   const int decimals = decimals_of(problem);
   Cost raised = 0;
-  Cost bound = 1;  // Above every finite total, so that it stands for infinity.
+  Cost bound = 1;  // This exceeds every finite total, so it stands for infinity.
   for (const Function& function : problem.functions) {
     const Normalized table = normalize(*function.costs, problem.objective, decimals);
     raised = add_costs(raised, table.raised);
@@ -80,7 +83,8 @@ Written write_wcsp(const Problem& problem) {
                           [](const Function& f) { return f.owner.has_value(); })) {
     written.warnings.emplace_back("WCSP has no owners, so the private costs are now shared");
   }
-  if (const std::string formula = way_back(problem.objective, raised, decimals); formula != "w") {
+  if (const std::string formula = original_cost_formula(problem.objective, raised, decimals);
+      formula != "w") {
     written.text += ";cost=" + formula;
     written.warnings.push_back(
         "WCSP minimises whole costs of at least 0, so its cost w stands for " + formula);

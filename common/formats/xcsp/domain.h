@@ -14,10 +14,10 @@ namespace asymdpop::xcsp {
 // Throws an Error unless `word` is a whole number.
 std::int64_t parse_whole(std::string_view word);
 
-// The values of a domain, and the way back from a value to its position.
+// The values of a domain, with an index from each value to its position.
 class IndexedDomain {
  public:
-  // Reads "1..3 7 9".
+  // Reads text such as "1..3 7 9".
   IndexedDomain(std::string_view text, Reading& reading);
 
   const std::shared_ptr<const Domain>& values() const { return values_; }
@@ -33,7 +33,8 @@ class IndexedDomain {
 
  private:
   std::shared_ptr<const Domain> values_;
-  std::unordered_map<std::int64_t, std::size_t> positions_;  // Empty for a single range.
+  // A single range needs no index, so this is empty, and `low_` and `high_` are its ends.
+  std::unordered_map<std::int64_t, std::size_t> positions_;
   std::int64_t low_ = 0;
   std::int64_t high_ = 0;
 };

@@ -23,12 +23,14 @@ class Element {
   std::string_view tag() const;
   Place place() const;
 
-  // The text directly inside, without comments.
+  // Returns the text directly inside, without comments.
   std::string text() const;
 
   std::vector<std::string_view> attribute_names() const;
-  std::string_view attribute(const char* name) const;  // Trimmed; empty if there is none.
-  std::string_view required(const char* name) const;   // Throws a FileError if it is empty.
+  // Both return an attribute's trimmed value. If it is missing or blank, `attribute` returns an
+  // empty text and `required` throws a FileError.
+  std::string_view attribute(const char* name) const;
+  std::string_view required(const char* name) const;
 
   std::vector<Element> children() const;
   std::optional<Element> child(const char* tag) const;

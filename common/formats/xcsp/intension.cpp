@@ -23,7 +23,7 @@ expression::Program parse_definition(const Element& definition) {
                  [&] { return expression::parse_functional(functional->text()); });
 }
 
-// The names in "int X0 int X1".
+// Returns the names in a list such as "int X0 int X1".
 std::vector<std::string> parameter_names(const Element& definition) {
   const std::optional<Element> parameters = definition.child("parameters");
   const std::string text = parameters ? parameters->text() : "";
@@ -109,26 +109,6 @@ std::vector<Argument> read_arguments(const Element& constraint, const Axes& axes
     }
   }
   return arguments;
-}
-
-std::shared_ptr<const Costs> tabulate_weighted_sum(const Element& constraint, const Axes& axes,
-                                                   Reading& reading) {
-  const std::vector<Argument> arguments = read_arguments(constraint, axes);
-  const std::optional<Element> parameters = constraint.child("parameters");
-  const std::vector<Element> operators =
-      parameters ? parameters->children() : std::vector<Element>();
-  if (arguments.size() % 2 == 0 || operators.size() != 1 ||
-      !is_one_of(operators[0].tag(), {"eq", "ne", "lt", "le", "gt", "ge"})) {
-    throw bad_input("its <parameters> are not a weighted sum; write [ {{1 X}} {{2 Y}} ] <le/> 12");
-  }
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < arguments.size(); ++i) names.push_back(fmt::format("p{}", i));
-  std::string sum = "add(0,0";
-  for (std::size_t i = 0; i + 1 < names.size(); i += 2) {
-    sum += fmt::format(",mul({},{})", names[i], names[i + 1]);
-  }
-  Formula formula(fmt::format("{}({}),{})", operators[0].tag(), sum, names.back()), names);
-  return formula.tabulate(arguments, axes, reading, constraint.place());
 }
 
 }  // namespace asymdpop::xcsp

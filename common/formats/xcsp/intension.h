@@ -19,7 +19,7 @@ class Formula {
   // Reads a <predicate> or <function>.
   explicit Formula(const Element& definition);
 
-  // A predicate in functional notation.
+  // Reads a predicate in functional notation.
   Formula(std::string_view condition, const std::vector<std::string>& parameters);
 
   // Takes an argument for each parameter. Calls on the same domains share a table.
@@ -27,7 +27,8 @@ class Formula {
                                         const Axes& axes, Reading& reading, Place place);
 
  private:
-  using Call = std::pair<std::vector<expression::Argument>, std::vector<const Domain*>>;
+  using ArgumentsAndDomains =
+      std::pair<std::vector<expression::Argument>, std::vector<const Domain*>>;
 
   void bind(const std::vector<std::string>& parameters);
 
@@ -35,14 +36,10 @@ class Formula {
   bool is_condition_ = true;
   std::size_t parameter_count_ = 0;
   std::vector<std::size_t> parameter_of_input_;
-  std::map<Call, std::shared_ptr<const Costs>> tables_;
+  std::map<ArgumentsAndDomains, std::shared_ptr<const Costs>> tables_;
 };
 
-// The variables and numbers in a constraint's <parameters>, or its scope if it has none.
+// Returns the variables and numbers in a constraint's <parameters>, or its scope if it has none.
 std::vector<expression::Argument> read_arguments(const Element& constraint, const Axes& axes);
-
-// global:weightedSum, whose parameters read [ { 1 X } { -2 Y } ] <gt/> 12.
-std::shared_ptr<const Costs> tabulate_weighted_sum(const Element& constraint, const Axes& axes,
-                                                   Reading& reading);
 
 }  // namespace asymdpop::xcsp

@@ -6,13 +6,12 @@
 #include <unordered_map>
 
 #include "common/formats/input/words.h"
+#include "common/formats/xcsp/global.h"
 #include "common/formats/xcsp/intension.h"
 #include "common/formats/xcsp/relation.h"
 
 namespace asymdpop::xcsp {
 namespace {
-
-using expression::Argument;
 
 // Things of one kind, by their distinct names.
 template <typename Thing>
@@ -41,7 +40,8 @@ class Catalogue {
 // What a constraint refers to: a relation, a predicate or a function.
 struct Definition {
   Element element;
-  std::map<std::vector<Column>, Sides> tables;  // A relation's, for each set of domains.
+  // A relation has tables for each list of domains that it is used on.
+  std::map<std::vector<Column>, Sides> tables;
   std::optional<Formula> formula;
 };
 
@@ -62,13 +62,54 @@ Error stochastic_error() {
       "relations");
 }
 
+void warn_of_ignored_costs(const Element& constraints, Reading& reading) {
+  if (!is_one_of(constraints.attribute("initialCost"), {"", "0"})) {
+    reading.warn_once("initialCost", constraints.place(), "initialCost is not added to the total");
+  }
+  if (!is_one_of(constraints.attribute("maximalCost"), {"", "infinity"})) {
+    reading.warn_once("maximalCost", constraints.place(),
+                      "maximalCost is ignored: only an infinite cost forbids a tuple");
+  }
+}
+
+// Unknown sections are skipped, so this refuses those whose loss would change the problem.
+void check_instance(const Element& root, Reading& reading) {
+  if (root.tag() != "instance" || root.attribute("format") == "XCSP3") {
+    throw root.place().error(
+        "this is not an <instance> of XCSP 2.1 or XDisCSP; give one of those, or YAML");
+  }
+  for (const Element& section : root.children()) {
+    const std::string_view tag = section.tag();
+    if (tag == "probabilities" && !section.children().empty()) {
+      throw section.place().locate(stochastic_error());
+    }
+    if (tag == "constraint" || is_near_miss(tag, "constraints") ||
+        is_near_miss(tag, "presentation")) {
+      throw section.place().error(
+          "<{}> would be ignored here; use <presentation> and <constraints>", tag);
+    }
+    if (tag == "constraints") warn_of_ignored_costs(section, reading);
+  }
+}
+
+Objective objective_of(const Element& presentation) {
+  for (const std::string_view name : presentation.attribute_names()) {
+    if (!is_near_miss(name, "maximize") || lower_case(name).starts_with("min")) continue;
+    throw presentation.place().error("unknown attribute {}; did you mean 'maximize'?", quote(name));
+  }
+  const std::string maximize = lower_case(presentation.attribute("maximize"));
+  if (maximize == "true") return Objective::maximize;
+  if (maximize.empty() || maximize == "false") return Objective::minimize;
+  throw presentation.place().error("maximize cannot be {}; write true or false", quote(maximize));
+}
+
 class Reader {
  public:
   Reader(Element root, const yaml::Distribution& distribution, Reading& reading)
       : root_(root), distribution_(distribution), reading_(reading) {}
 
   Problem read() {
-    check_sections();
+    check_instance(root_, reading_);
     reading_.expect_parts(count_constraints());
     if (const auto presentation = root_.child("presentation")) read_presentation(*presentation);
     for_each("domains", "domain", &Reader::add_domain);
@@ -86,32 +127,6 @@ class Reader {
   }
 
  private:
-  void check_sections() {
-    if (root_.tag() != "instance" || root_.attribute("format") == "XCSP3") {
-      throw root_.place().error(
-          "this is not an <instance> of XCSP 2.1 or XDisCSP; give one of those, or YAML");
-    }
-    for (const Element& section : root_.children()) {
-      const Place place = section.place();
-      if (section.tag() == "probabilities" && !section.children().empty()) {
-        throw place.locate(stochastic_error());
-      }
-      if (section.tag() == "constraint" || is_near_miss(section.tag(), "constraints") ||
-          is_near_miss(section.tag(), "presentation")) {
-        throw place.error("<{}> would be ignored here; use <presentation> and <constraints>",
-                          section.tag());
-      }
-      if (section.tag() != "constraints") continue;
-      if (!is_one_of(section.attribute("initialCost"), {"", "0"})) {
-        reading_.warn_once("initialCost", place, "initialCost is not added to the total");
-      }
-      if (!is_one_of(section.attribute("maximalCost"), {"", "infinity"})) {
-        reading_.warn_once("maximalCost", place,
-                           "maximalCost is ignored: only an infinite cost forbids a tuple");
-      }
-    }
-  }
-
   std::size_t count_constraints() const {
     std::size_t count = 0;
     for (const Element& section : root_.children()) {
@@ -122,17 +137,7 @@ class Reader {
 
   void read_presentation(const Element& presentation) {
     if (presentation.attribute("name") != "?") problem_.name = presentation.attribute("name");
-    for (const std::string_view name : presentation.attribute_names()) {
-      if (!is_near_miss(name, "maximize") || lower_case(name).starts_with("min")) continue;
-      throw presentation.place().error("unknown attribute {}; did you mean 'maximize'?",
-                                       quote(name));
-    }
-    const std::string maximize = lower_case(presentation.attribute("maximize"));
-    if (!is_one_of(maximize, {"", "true", "false"})) {
-      throw presentation.place().error("maximize cannot be {}; write true or false",
-                                       quote(maximize));
-    }
-    problem_.objective = maximize == "true" ? Objective::maximize : Objective::minimize;
+    problem_.objective = objective_of(presentation);
     reading_.set_objective(problem_.objective);
   }
 
@@ -149,7 +154,6 @@ class Reader {
         const bool nameless = tag == "constraint" && element.attribute("name").empty();
         const std::string_view name = nameless ? tag : element.required("name");
         about(tag, name, element.place(), [&] { (this->*add)(name, element); });
-        if (tag == "constraint") reading_.finish_part();
       }
     }
   }
@@ -189,19 +193,26 @@ class Reader {
       columns.push_back({variable_domains_[variable], axis->second});
     }
     const std::string_view reference = element.required("reference");
-    if (reference.starts_with("global:"))
-      return add_global(std::move(function), reference, element);
-    Definition& definition = definitions_.at(reference);
-    if (definition.element.tag() == "relation") {
-      return add_sides(std::move(function), columns, definition);
+    if (reference.starts_with("global:")) {
+      globals_.read(element, std::move(function),
+                    [this](Function part) { add_function(std::move(part)); });
+    } else if (Definition& definition = definitions_.at(reference);
+               definition.element.tag() == "relation") {
+      add_sides(std::move(function), columns, definition);
+    } else {
+      add_formula(std::move(function), element, definition);
     }
+    reading_.finish_part();
+  }
+
+  void add_formula(Function function, const Element& constraint, Definition& definition) {
     if (!definition.formula) {
-      about(definition.element.tag(), reference, definition.element.place(),
-            [&] { definition.formula.emplace(definition.element); });
+      about(definition.element.tag(), definition.element.attribute("name"),
+            definition.element.place(), [&] { definition.formula.emplace(definition.element); });
     }
     const Axes axes = axes_of(problem_, function.scope);
-    function.costs = definition.formula->tabulate(read_arguments(element, axes), axes, reading_,
-                                                  element.place());
+    function.costs = definition.formula->tabulate(read_arguments(constraint, axes), axes, reading_,
+                                                  constraint.place());
     add_function(std::move(function));
   }
 
@@ -223,43 +234,6 @@ class Reader {
       add_function({fmt::format("{}.{}", function.name, payer.agent), payer.agent, function.scope,
                     sides[side]});
     }
-  }
-
-  void add_global(Function function, std::string_view reference, const Element& element) {
-    const Axes axes = axes_of(problem_, function.scope);
-    if (lower_case(reference) == "global:weightedsum") {
-      function.costs = tabulate_weighted_sum(element, axes, reading_);
-      return add_function(std::move(function));
-    }
-    if (lower_case(reference) != "global:alldifferent") {
-      throw bad_input(
-          "{} is not supported; of the global constraints use allDifferent or weightedSum, or "
-          "write it as a predicate",
-          quote(reference));
-    }
-    const std::vector<Argument> items = read_arguments(element, axes);
-    constexpr std::size_t kCellsPerPair = 2 * sizeof(Function) / sizeof(Cost);
-    reading_.reserve_cells(items.size() * items.size() / 2 * kCellsPerPair);
-    for (std::size_t first = 0; first < items.size(); ++first) {
-      for (std::size_t second = first + 1; second < items.size(); ++second) {
-        add_difference(function, {items[first], items[second]}, element.place());
-      }
-    }
-  }
-
-  // One pair of an allDifferent.
-  void add_difference(const Function& whole, std::vector<Argument> pair, Place place) {
-    Function function{.name = whole.name, .owner = whole.owner};
-    for (Argument& argument : pair) {
-      auto* axis = std::get_if<expression::Axis>(&argument);
-      if (axis == nullptr) continue;
-      const std::size_t variable = whole.scope[axis->index];
-      if (function.scope.empty() || function.scope[0] != variable)
-        function.scope.push_back(variable);
-      axis->index = function.scope.size() - 1;
-    }
-    function.costs = difference_.tabulate(pair, axes_of(problem_, function.scope), reading_, place);
-    add_function(std::move(function));
   }
 
   void add_function(Function function) {
@@ -288,9 +262,9 @@ class Reader {
   Catalogue<std::size_t> variables_{"variable"};
   Catalogue<Definition> definitions_{"relation, predicate or function"};
   std::vector<const IndexedDomain*> variable_domains_;
-  Formula difference_{"ne(a, b)", {"a", "b"}};
   UniqueNames function_names_;
   Problem problem_;
+  GlobalConstraints globals_{problem_, reading_};
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "common/base/text.h"
+#include "common/formats/input/table_builder.h"
 #include "common/formats/input/words.h"
 
 namespace asymdpop::xcsp {
@@ -148,7 +149,7 @@ class RelationReader {
   const Axes& axes_;
   Reading& reading_;
   Place place_;
-  std::vector<std::size_t> positions_;  // By axis, for the tuple being read.
+  std::vector<std::size_t> positions_;  // These are the present tuple's positions on each axis.
   std::vector<Decimal> costs_;
   std::vector<TableBuilder> sides_;
 };

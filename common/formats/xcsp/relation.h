@@ -21,7 +21,8 @@ struct Column {
 // One table, or in the asymmetric form `58 18:1 2` one for each column's agent.
 using Sides = std::vector<std::shared_ptr<const Costs>>;
 
-// Tuples outside the domains are skipped, since one relation may serve several domains.
+// Reads a <relation> into tables over `axes`. Tuples outside the domains are skipped, since one
+// relation may serve several domains.
 Sides tabulate_relation(const Element& relation, const std::vector<Column>& columns,
                         const Axes& axes, Reading& reading);
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <set>
 
 #include "common/base/error.h"
@@ -48,7 +49,7 @@ class Spellings {
     return known->second = escaped(word);
   }
 
-  // One name that had to change, or nothing.
+  // Describes one name that had to change. It is empty if none did.
   const std::string& example() const { return example_; }
 
  private:
@@ -76,9 +77,9 @@ class Writer {
       for (const Value& value : *domain) {
         words.push_back(keeps_values ? to_string(value) : std::to_string(words.size()));
       }
-      if (!keeps_values)
-        warnings_.emplace(
-            "XML has only whole numbers, so other values are now their positions, from 0");
+      if (keeps_values) continue;
+      warnings_.emplace(
+          "XML has only whole numbers, so other values are now their positions, from 0");
     }
   }
 
@@ -91,8 +92,8 @@ class Writer {
     text += section("relations", "nbRelations", relation_numbers_.size(), relations_);
     text += section("constraints", "nbConstraints", constraints.size(), listed);
     for (const Spellings* names : {&agent_names_, &variable_names_}) {
-      if (!names->example().empty())
-        warnings_.insert("some names do not fit XML: " + names->example());
+      if (names->example().empty()) continue;
+      warnings_.insert("some names do not fit XML: " + names->example());
     }
     return {text + "</instance>\n", {warnings_.begin(), warnings_.end()}};
   }
@@ -103,7 +104,7 @@ class Writer {
     return fmt::format("  <{0} {1}=\"{2}\">\n{3}  </{0}>\n", tag, counter, count, content);
   }
 
-  // Which of two variables the function's owner hosts.
+  // Returns which of two variables the function's owner hosts.
   std::optional<std::size_t> side_of(const Function& function,
                                      const std::vector<std::size_t>& scope) const {
     if (dialect_ != Dialect::xdiscsp || scope.size() != 2) return std::nullopt;
@@ -115,7 +116,8 @@ class Writer {
 
   std::vector<Constraint> gather_constraints() {
     std::vector<Constraint> constraints;
-    std::map<std::vector<std::size_t>, std::size_t> edges;  // The latest constraint on each.
+    // This maps each edge to its latest constraint.
+    std::map<std::vector<std::size_t>, std::size_t> edges;
     for (const Function& function : problem_.functions) {
       std::vector<std::size_t> edge = function.scope;
       std::ranges::sort(edge);
@@ -216,7 +218,7 @@ class Writer {
     return problem_.objective == Objective::minimize ? "infinity" : "-infinity";
   }
 
-  // The cost or costs of the tuple at `positions`, which is the `cell`-th.
+  // Writes the cost or costs of the tuple at `positions`, which is the `cell`-th.
   std::string write_costs(const Constraint& constraint, std::size_t cell,
                           const std::vector<std::size_t>& positions,
                           const std::vector<std::size_t>& shape) const {
@@ -259,7 +261,7 @@ class Writer {
   const Problem& problem_;
   Dialect dialect_;
   DomainList domains_;
-  std::vector<std::vector<std::string>> values_;  // By domain.
+  std::vector<std::vector<std::string>> values_;  // These spell the values of each domain.
   Spellings agent_names_;
   Spellings variable_names_;
   Spellings constraint_names_;

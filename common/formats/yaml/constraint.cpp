@@ -1,7 +1,6 @@
 #include "common/formats/yaml/constraint.h"
 
 #include <algorithm>
-#include <set>
 
 #include "common/formats/expression/parse.h"
 #include "common/formats/expression/tabulate.h"
@@ -10,19 +9,6 @@
 
 namespace asymdpop::yaml {
 namespace {
-
-enum class Form { expression, nested, listed };
-
-const Symbol& look_up(std::string_view name, const Symbols& symbols, Place place) {
-  if (const auto found = symbols.find(name); found != symbols.end()) return found->second;
-  if (is_one_of(name, {"inf", "infinity"})) {
-    throw place.error("unknown variable '{}'; write infinity as float('inf')", name);
-  }
-  std::set<std::string_view> names;
-  for (const auto& symbol : symbols) names.insert(symbol.first);
-  throw place.error("unknown variable {}; {}", quote(name),
-                    did_you_mean(name, names, "declare it under 'variables', or quote a value"));
-}
 
 auto find_named(std::vector<Symbol>& variables, std::string_view name) {
   return std::ranges::find_if(variables,
@@ -60,14 +46,6 @@ void fix_partial(const Node* partial, std::vector<Symbol>& variables) {
   }
 }
 
-std::vector<std::size_t> scope_of(const std::vector<Symbol>& variables) {
-  std::vector<std::size_t> scope;
-  for (const Symbol& symbol : variables) {
-    if (!symbol.fixed) scope.push_back(symbol.index);
-  }
-  return scope;
-}
-
 // The scope is `variables`, then the others that the expression names.
 Function read_expression(const Node& text, std::vector<Symbol> variables, const Node* partial,
                          const Symbols& symbols, Reading& reading) {
@@ -92,7 +70,7 @@ Function read_expression(const Node& text, std::vector<Symbol> variables, const 
     }
   }
   const bool stands_alone = axes.size() == variables.size();
-  return {.scope = scope_of(variables),
+  return {.scope = free_scope(variables),
           .costs = expression::tabulate_cost(program, arguments, axes, reading, text.place()),
           .expression = stands_alone ? std::string(code) : ""};
 }
@@ -119,7 +97,8 @@ void check_keys(const Node& constraint, Reading& reading) {
   }
 }
 
-Form form_of(const Node& constraint) {
+// A constraint gives its costs in exactly one form, which its `type` must not contradict.
+void check_form(const Node& constraint) {
   const bool has_function = constraint.find("function") != nullptr;
   const bool has_costs = constraint.find("costs") != nullptr;
   const bool has_values = constraint.find("values") != nullptr;
@@ -128,37 +107,35 @@ Form form_of(const Node& constraint) {
     throw bad_input("it has {} of 'function', 'costs' and 'values'; give exactly one",
                     forms == 0 ? "none" : "more than one");
   }
-  if (const Node* type = constraint.find("type")) {
-    const bool fits = has_function
-                          ? is_one_of(type->text(), {"intention", "intentional", "intensional"})
-                          : type->text() == "extensional";
-    if (!fits) {
-      throw type->error("the type {} does not fit its keys; write '{}', or leave the type out",
-                        quote(type->text()), has_function ? "intention" : "extensional");
-    }
-  }
-  if (has_function) return Form::expression;
-  return has_costs ? Form::nested : Form::listed;
+  const Node* type = constraint.find("type");
+  if (type == nullptr) return;
+  const bool fits = has_function
+                        ? is_one_of(type->text(), {"intention", "intentional", "intensional"})
+                        : type->text() == "extensional";
+  if (fits) return;
+  throw type->error("the type {} does not fit its keys; write '{}', or leave the type out",
+                    quote(type->text()), has_function ? "intention" : "extensional");
 }
 
 }  // namespace
 
 Function read_constraint(const Node& constraint, const Symbols& symbols, Reading& reading) {
   check_keys(constraint, reading);
-  const Form form = form_of(constraint);
+  check_form(constraint);
+  const Node* formula = constraint.find("function");
   const Node* partial = constraint.find("partial");
   std::vector<Symbol> variables;
-  if (form != Form::expression || constraint.find("variables") != nullptr) {
+  if (formula == nullptr || constraint.find("variables") != nullptr) {
     variables = listed_variables(constraint.at("variables"), symbols);
   }
-  if (form == Form::expression) {
-    return read_expression(constraint.at("function"), variables, partial, symbols, reading);
+  if (formula != nullptr) {
+    return read_expression(*formula, variables, partial, symbols, reading);
   }
   fix_partial(partial, variables);
-  return {.scope = scope_of(variables),
-          .costs = form == Form::nested
-                       ? read_nested_costs(constraint.at("costs"), variables, reading)
-                       : read_listed_costs(constraint, variables, reading)};
+  const Node* nested = constraint.find("costs");
+  return {.scope = free_scope(variables),
+          .costs = nested != nullptr ? read_nested_costs(*nested, variables, reading)
+                                     : read_listed_costs(constraint, variables, reading)};
 }
 
 Function read_cost_function(const Node& expression, const Symbol& variable, const Symbols& symbols,

@@ -68,8 +68,9 @@ void refuse_bracket_flood(const Source& source) {
 }
 
 void check_key(const Node& key) {
-  if (!key.is_scalar())
+  if (!key.is_scalar()) {
     throw key.error("a key must be a name; put it in quotes if it is the word null");
+  }
   if (key.kind() == Node::Kind::plain &&
       is_one_of(key.text().substr(0, 3),
                 {"\u2002", "\u2003", "\u2009", "\u200b", "\u202f", "\u3000"})) {
@@ -146,8 +147,8 @@ class Builder final : public YAML::EventHandler {
     Place place;
     YAML::anchor_t anchor;
     bool is_map;
-    std::vector<Node> children;  // Of a map: keys and values in turn.
-    std::size_t bytes = 1;       // With aliases expanded.
+    std::vector<Node> children;  // A map has its keys and values here in turn.
+    std::size_t bytes = 1;       // This counts aliases as expanded.
 
     bool awaits_value() const { return is_map && children.size() % 2 == 1; }
   };

@@ -10,6 +10,15 @@
 namespace asymdpop::yaml {
 namespace {
 
+// Returns what text without quotes stands for. As in YAML 1.2, `no` and `on` are strings.
+Value plain_value(std::string_view text) {
+  if (const auto whole = parse_number<std::int64_t>(text)) return *whole;
+  if (is_one_of(text, {"true", "True", "TRUE"})) return true;
+  if (is_one_of(text, {"false", "False", "FALSE"})) return false;
+  if (const auto real = parse_number<double>(text); real && std::isfinite(*real)) return *real;
+  return std::string(text);
+}
+
 Value value_of(const Node& node) {
   if (node.kind() != Node::Kind::plain) return std::string(node.text());
   if (is_one_of(lower_case(node.text()), {".nan", ".inf", "+.inf", "-.inf"})) {
@@ -36,7 +45,7 @@ std::optional<Range> as_range(const Node& node) {
       quote(text));
 }
 
-// 2.0 for 2, and the other way round.
+// Returns 2.0 for 2, and the other way round.
 std::optional<Value> in_other_number_type(const Value& value) {
   if (const auto* whole = std::get_if<std::int64_t>(&value)) return static_cast<double>(*whole);
   const auto* real = std::get_if<double>(&value);
@@ -45,14 +54,6 @@ std::optional<Value> in_other_number_type(const Value& value) {
 }
 
 }  // namespace
-
-Value plain_value(std::string_view text) {
-  if (const auto whole = parse_number<std::int64_t>(text)) return *whole;
-  if (is_one_of(text, {"true", "True", "TRUE"})) return true;
-  if (is_one_of(text, {"false", "False", "FALSE"})) return false;
-  if (const auto real = parse_number<double>(text); real && std::isfinite(*real)) return *real;
-  return std::string(text);
-}
 
 IndexedDomain::IndexedDomain(const Node& values, Reading& reading) {
   const std::span<const Node> items = values.one_or_more();

@@ -12,10 +12,7 @@
 
 namespace asymdpop::yaml {
 
-// What text without quotes stands for. As in YAML 1.2, `no` and `on` are strings.
-Value plain_value(std::string_view text);
-
-// The values of a domain, and the way back from a value as written to its position.
+// The values of a domain, with an index from a value as written to its position.
 class IndexedDomain {
  public:
   // Reads `[1, 6, 11]` or `[1 .. 10]`.
@@ -32,7 +29,7 @@ class IndexedDomain {
   std::optional<std::size_t> find(const Value& value) const;
 
   std::shared_ptr<const Domain> values_;
-  std::map<Value, std::size_t> positions_;  // Empty for a range.
+  std::map<Value, std::size_t> positions_;  // A range needs no index, so this is empty.
 };
 
 }  // namespace asymdpop::yaml

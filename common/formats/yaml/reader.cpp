@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <unordered_map>
 
 #include "common/formats/input/words.h"
 #include "common/formats/yaml/constraint.h"
@@ -75,6 +76,7 @@ class Reader {
     for (const Document& document : documents_) check_top_level(document.root());
     read_heading();
     read_agents();
+    read_hints();
     const std::vector<Entry> variables = entries_of("variables");
     for_each(entries_of("domains"), "domain", &Reader::add_domain);
     for_each(variables, "variable", &Reader::add_variable);
@@ -94,7 +96,7 @@ class Reader {
   }
 
  private:
-  // The value of a top-level key in each file that has it.
+  // Returns the value of a top-level key in each file that has it.
   std::vector<Node> sections(std::string_view key) const {
     std::vector<Node> found;
     for (const Document& document : documents_) {
@@ -155,6 +157,9 @@ class Reader {
       }
     }
     lists_agents_ = !agents_.empty();
+  }
+
+  void read_hints() {
     for (const Node& hints : sections("distribution_hints")) {
       hints.refuse_misspelt_keys({"must_host"});
       if (const Node* lists = hints.find("must_host")) hints_.add(*lists);

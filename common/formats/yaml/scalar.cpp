@@ -35,7 +35,7 @@ std::string write_scalar(std::string_view text) {
     } else if (byte < ' ' || byte == 0x7f) {
       quoted += fmt::format("\\x{:02x}", byte);
     } else if (byte == 0xc2 && static_cast<unsigned char>(text[i + 1]) <= 0xa0) {
-      // The C1 controls and the no-break space.
+      // These are the C1 controls and the no-break space.
       quoted += fmt::format("\\x{:02x}", static_cast<unsigned char>(text[++i]));
     } else {
       quoted += text[i];

@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "common/base/text.h"
+#include "common/formats/input/table_builder.h"
 #include "common/formats/input/words.h"
 
 namespace asymdpop::yaml {
 namespace {
 
-// A cell's number, as far as the variables so far decide it. None if a fixed one has another value.
+// A cell's number, as far as the variables so far decide it. There is none if a fixed variable has
+// another value.
 using Cell = std::optional<std::size_t>;
 
 Cell narrow(Cell cell, const Symbol& variable, std::size_t position) {
@@ -105,14 +107,6 @@ void fill_listed(const Entry& listed, const std::vector<Symbol>& variables, Tabl
 }
 
 }  // namespace
-
-Axes free_axes(const std::vector<Symbol>& variables) {
-  Axes axes;
-  for (const Symbol& symbol : variables) {
-    if (!symbol.fixed) axes.push_back(&symbol.variable);
-  }
-  return axes;
-}
 
 std::shared_ptr<const Costs> read_nested_costs(const Node& costs,
                                                const std::vector<Symbol>& variables,

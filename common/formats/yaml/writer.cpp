@@ -14,7 +14,7 @@ namespace {
 
 using yaml::write_scalar;
 
-// An entry of a section starts with this. YAML limits a key without a `?` to 1,024 letters.
+// Writes the key of a section's entry. YAML limits a key without a `?` to 1,024 letters.
 std::string key(std::string_view name) {
   const std::string scalar = write_scalar(name);
   return scalar.size() < 1000 ? fmt::format("  {}:", scalar) : fmt::format("  ? {}\n  :", scalar);
@@ -63,8 +63,9 @@ std::string write_expression(std::string_view expression) {
     return write_scalar(expression);
   }
   std::string block = "|-\n      ";
-  for (const char letter : expression)
+  for (const char letter : expression) {
     block += letter == '\n' ? "\n      " : std::string(1, letter);
+  }
   return block;
 }
 

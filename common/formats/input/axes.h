@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "common/problem/problem.h"
+
+namespace asymdpop {
+
+// The variables that index a table, the outer one first.
+using Axes = std::vector<const Variable*>;
+
+Axes axes_of(const Problem& problem, const std::vector<std::size_t>& scope);
+
+// Names one cell of a table, as in "x = 1, y = red".
+std::string describe_cell(const Axes& axes, std::size_t cell);
+
+}  // namespace asymdpop

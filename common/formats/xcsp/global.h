@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "common/formats/input/reading.h"
+#include "common/formats/xcsp/element.h"
+#include "common/formats/xcsp/intension.h"
+#include "common/problem/problem.h"
+
+namespace asymdpop::xcsp {
+
+// Turns the global constraints of one problem into functions. A weightedSum becomes one, and an
+// allDifferent one for each pair.
+class GlobalConstraints {
+ public:
+  using AddFunction = std::function<void(Function)>;
+
+  // Scopes refer to the variables of `problem`. It and `reading` must outlive this.
+  GlobalConstraints(const Problem& problem, Reading& reading)
+      : problem_(problem), reading_(reading) {}
+
+  // Calls `add` with each function of `constraint`, whose name, owner and scope are in `whole`.
+  // Throws an Error if the constraint is of another kind.
+  void read(const Element& constraint, Function whole, const AddFunction& add);
+
+ private:
+  Function difference(const Function& whole, std::vector<expression::Argument> pair, Place place);
+
+  const Problem& problem_;
+  Reading& reading_;
+  Formula not_equal_{"ne(a, b)", {"a", "b"}};  // It is kept so that pairs share their tables.
+};
+
+}  // namespace asymdpop::xcsp
