@@ -106,8 +106,10 @@ std::string_view Element::checked(std::string_view text) const {
 
 Document::Document(const Source& source)
     : source_(source), tree_(std::make_unique<pugi::xml_document>()) {
-  const pugi::xml_parse_result result = tree_->load_buffer(
-      source.text.data(), source.text.size(), pugi::parse_default, pugi::encoding_utf8);
+  // Text that is only white space is kept, since between two comments it may separate two words.
+  constexpr unsigned kOptions = pugi::parse_default | pugi::parse_ws_pcdata;
+  const pugi::xml_parse_result result =
+      tree_->load_buffer(source.text.data(), source.text.size(), kOptions, pugi::encoding_utf8);
   if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
   if (!result) {
     throw Place{&source, static_cast<std::size_t>(result.offset)}.error(

@@ -114,9 +114,12 @@ class Builder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     report_progress(at(mark).offset);
+    const Node::Kind kind = scalar_kind(tag, at(mark));
+    if (kind == Node::Kind::plain && value.empty()) {
+      throw at(mark).error("a tag has no value after it; write one, or remove the tag");
+    }
     const auto text = is_utf8(value) ? keep<char>(value) : keep<char>(with_escapes_repaired(value));
-    add(Node(at(mark), {text.data(), text.size()}, scalar_kind(tag, at(mark))), anchor,
-        1 + text.size());
+    add(Node(at(mark), {text.data(), text.size()}, kind), anchor, 1 + text.size());
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {

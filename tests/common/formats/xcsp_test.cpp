@@ -62,6 +62,13 @@ TEST(Xcsp, ReadsRelations) {
       ElementsAre("c - [x y] 4 X X X"));
 }
 
+TEST(Xcsp, SpaceBetweenCommentsOrCdataSeparatesWords) {
+  for (const std::string tuple : {"1<!-- x -->\n<!-- y -->2", "<![CDATA[1]]> <![CDATA[2]]>"}) {
+    EXPECT_THAT(functions(with_relation("semantics='soft'>5:" + tuple)),
+                ElementsAre("c - [x y] 0 5 0 0"));
+  }
+}
+
 TEST(Xcsp, APairOfCostsIsTwoPrivateFunctions) {
   EXPECT_THAT(
       functions(with_relation("semantics='soft' defaultCost='infinity'>3:2 2|58 18:1 2|7 9:1 1",

@@ -299,5 +299,12 @@ TEST(Expressions, ALongRunOfTermsIsNotNesting) {
               ElementsAre("a - [x] 0 1"));
 }
 
+TEST(Yaml, RefusesATagWithoutItsValue) {
+  const std::string message = "f:1: a tag has no value";
+  expect_refused({{"domains: {d: {values: [!!int '', 1]}}", message},
+                  {"domains: {d: {values: [1, !!float , 2]}}", message},
+                  {"domains: {d: {values: [!!bool '']}}", message}});
+}
+
 }  // namespace
 }  // namespace asymdpop
