@@ -3,16 +3,19 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "cli/audit/audit_text.h"
+#include "cli/audit/options.h"
 #include "cli/console/terminal.h"
+#include "cli/logs/options.h"
 #include "cli/run/options.h"
-#include "tools/audit/audit_view.h"
+#include "tools/audit/audit_json.h"
 
 namespace asymdpop {
 namespace {
 
 struct AuditCall {
   std::string run;
-  std::string problem;
+  privacy::ProblemReader problem;
   bool all = false;
   bool differences = false;
   bool json = false;

@@ -2,8 +2,8 @@
 
 #include "cli/console/command.h"
 #include "cli/console/terminal.h"
+#include "cli/save/save.h"
 #include "common/formats/read.h"
-#include "tools/generators/save.h"
 
 namespace asymdpop {
 namespace {

@@ -1,3 +1,4 @@
+#include <filesystem>
 #include <memory>
 
 #include "cli/console/command.h"
@@ -41,7 +42,7 @@ std::vector<Experiment> experiments_for(const ExperimentCall& call) {
     throw bad_input("your own problems need both: asymdpop experiment custom --problems DIR");
   }
   std::vector<Experiment> experiments;
-  if (call.name == "custom") experiments.push_back(folder_experiment(call.problems));
+  if (call.name == "custom") experiments.push_back(folder_experiment(call.problems, print_warning));
   for (const std::string& name : paper_experiment_names()) {
     if (call.name != name && call.name != "all") continue;
     experiments.push_back(paper_experiment(name, call.seed, call.instances));
@@ -52,38 +53,14 @@ std::vector<Experiment> experiments_for(const ExperimentCall& call) {
   return experiments;
 }
 
-void print_tally(const Experiment& experiment, const Results& results) {
-  std::size_t runs = 0;
-  Medians total;
-  for (const Point& point : experiment.points) {
-    for (const Series& series : experiment.series) {
-      const Medians medians = medians_of(results, point, series);
-      runs += point.instances.size();
-      total.answered += medians.answered;
-      total.over_budget += medians.over_budget;
-    }
-  }
+void print_counts(const Experiment& experiment, const RunCounts& counts) {
   print_output(fmt::format("{}: {}, {} answered, {} over budget, {} refused\n", experiment.name,
-                           plural(runs, "run"), total.answered, total.over_budget,
-                           runs - total.answered - total.over_budget));
+                           plural(counts.runs, "run"), counts.answered, counts.over_budget,
+                           counts.refused()));
 }
 
-void print_path(const std::string& path) { print_output(fmt::format("  {}\n", printable(path))); }
-
-// Returns false if gnuplot is missing.
-bool draw_plots(const Experiment& experiment, const Results& results, const std::string& stem) {
-  bool has_gnuplot = true;
-  for (const Metric metric : experiment.plots) {
-    const std::string plot = fmt::format("{}-{}", stem, kMetrics[metric].column);
-    replace_file(plot + ".gnuplot", plot_script(experiment, results, metric));
-    const std::optional<std::string> svg = run_gnuplot(plot + ".gnuplot");
-    has_gnuplot = svg.has_value();
-    if (svg) {
-      replace_file(plot + ".svg", *svg);
-      print_path(plot + ".svg");
-    }
-  }
-  return has_gnuplot;
+void print_path(const std::filesystem::path& path) {
+  print_output(fmt::format("  {}\n", printable(path.string())));
 }
 
 void complete(const Experiment& experiment, const ExperimentCall& call, Results& results) {
@@ -104,14 +81,18 @@ int run_experiments(ExperimentCall call) {
                          call.folder));
   bool has_gnuplot = true;
   for (const Experiment& experiment : experiments) {
-    const std::string stem = (std::filesystem::path(call.folder) / experiment.name).string();
-    Results results(stem + ".csv");
+    const std::filesystem::path runs = results_path(call.folder, experiment);
+    Results results(runs);
     complete(experiment, call, results);
-    replace_file(stem + "-medians.csv", medians_csv(experiment, results));
-    print_tally(experiment, results);
-    print_path(stem + ".csv");
-    print_path(stem + "-medians.csv");
-    has_gnuplot = draw_plots(experiment, results, stem);
+    const std::filesystem::path medians = write_medians(experiment, results);
+    print_counts(experiment, count_runs(experiment, results));
+    print_path(runs);
+    print_path(medians);
+    for (const Metric metric : experiment.plots) {
+      const auto picture = draw_plot(experiment, results, metric);
+      has_gnuplot = picture.has_value();
+      if (picture) print_path(*picture);
+    }
     flush_output();
   }
   if (!has_gnuplot) {

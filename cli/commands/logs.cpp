@@ -3,7 +3,10 @@
 
 #include "cli/console/terminal.h"
 #include "cli/logs/listing.h"
+#include "cli/logs/options.h"
 #include "cli/logs/summary.h"
+#include "tools/logs/follow.h"
+#include "tools/logs/logs_json.h"
 
 namespace asymdpop {
 namespace {
@@ -39,7 +42,7 @@ int logs(LogsCall& call) {
   options.selection.with_routine |= options.json && !call.summary;
   RecordedRun run(call.run);
   Listing listing(run, options);
-  if (call.follows) follow(run, listing);
+  if (call.follows) follow(run, [&listing] { listing.print_new(Logs::growing); });
   run.require_logs();
   options.selection.check_names(run);
   if (options.cells) run.require_payloads();
@@ -47,8 +50,9 @@ int logs(LogsCall& call) {
     print_summary(run, options);
   } else {
     listing.print_new(Logs::complete);
-    if (!listing.has_printed())
+    if (!listing.has_printed()) {
       print_note("No line matches; 'logs --summary --all' lists the types.");
+    }
   }
   if (!options.json) {
     print_output(standstill_as_text(find_standstill(run), options.selection.with_routine));

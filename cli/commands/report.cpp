@@ -1,7 +1,9 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "cli/audit/options.h"
 #include "cli/console/terminal.h"
+#include "cli/logs/options.h"
 #include "common/base/text.h"
 #include "tools/audit/audit.h"
 #include "tools/report/page.h"
@@ -12,7 +14,7 @@ namespace {
 
 struct ReportCall {
   std::string run;
-  std::string problem;
+  privacy::ProblemReader problem;
   std::string out;
   bool cells = false;
 };

@@ -1,1 +1,1 @@
-asymdpop_library(logs USES asymdpop::inspect)
+asymdpop_library(logs_view USES asymdpop::console asymdpop::logs)

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <nlohmann/json.hpp>
-
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
 #include "common/base/text.h"
@@ -12,7 +10,7 @@
 namespace asymdpop {
 namespace {
 
-constexpr std::size_t kMostStandings = 20;
+constexpr std::size_t kMostParties = 20;
 
 std::string count_text(std::uint64_t count) { return format_count(static_cast<double>(count)); }
 std::string bytes_text(const Volume& volume) {
@@ -48,53 +46,19 @@ std::string traffic_as_text(const Traffic& traffic) {
          '\n' + columns({"from", "to", "bytes", "messages"}, links);
 }
 
-std::string standstill_as_text(std::span<const Standing> standings, bool in_full) {
-  if (standings.empty()) return "";
+std::string standstill_as_text(std::span<const PartyState> states, bool in_full) {
+  if (states.empty()) return "";
   std::vector<Row> rows;
-  for (const Standing& standing : standings) {
-    if (!in_full && rows.size() == kMostStandings) break;
-    rows.push_back({standing.party, standing.has_ended ? "ended" : "breaks off", standing.state});
+  for (const PartyState& party : states) {
+    if (!in_full && rows.size() == kMostParties) break;
+    rows.push_back({party.name, party.has_ended ? "ended" : "breaks off", party.state});
   }
-  const std::size_t left_out = standings.size() - rows.size();
+  const std::size_t left_out = states.size() - rows.size();
   return fmt::format(
       "\n{} A log breaks off if its party was killed or is still running.\n\n{}{}",
       styled("The run has no answer.", Style::yellow),
       columns({"party", "its log", "last state"}, rows),
       left_out == 0 ? "" : fmt::format("  and {} more, which --all lists\n", left_out));
-}
-
-Json summary_as_json(const Traffic& traffic, std::span<const Standing> standings,
-                     const std::vector<std::string>& gaps) {
-  Json agents = Json::array();
-  for (const auto& [name, party] : traffic.parties) {
-    agents.push_back({{"name", name},
-                      {"messages_sent", party.sent.messages},
-                      {"bytes_sent", party.sent.bytes},
-                      {"messages_received", party.received.messages},
-                      {"bytes_received", party.received.bytes},
-                      {"cells_visited", party.cells_visited},
-                      {"seconds_computing", party.seconds_computing}});
-  }
-  Json links = Json::array();
-  for (const auto& [ends, link] : traffic.links) {
-    links.push_back({{"from", ends.first},
-                     {"to", ends.second},
-                     {"messages", link.volume.messages},
-                     {"bytes", link.volume.bytes},
-                     {"types", link.messages_by_type}});
-  }
-  Json unfinished = Json::array();
-  for (const Standing& standing : standings) {
-    unfinished.push_back({{"name", standing.party},
-                          {"state", standing.state},
-                          {"waiting_for", standing.awaited},
-                          {"ended", standing.has_ended}});
-  }
-  return {{"format_version", kLogFormatVersion},
-          {"agents", agents},
-          {"links", links},
-          {"unfinished", unfinished},
-          {"caveats", gaps}};
 }
 
 }  // namespace asymdpop

@@ -84,6 +84,13 @@ class PageTest(ReportTest):
         self.assertIn("3 of 4", self.page.texts("#figures dd"))
         self.assertRegex(self.text("#worst-off"), "Worst off: house_., with 1 of its 1 ")
 
+    def test_an_agents_panel_counts_its_functions_of_one_variable(self):
+        (self.folder / "prices.yaml").write_text(households().as_yaml())
+        self.solve(self.folder / "prices.yaml", "--log-payloads", "--sealed")
+        self.open()
+        self.page.click("#privacy .link", "house_a")
+        self.assertIn("1 of 1 function to ", self.text("#inspector dl"))
+
     def test_a_click_on_an_agent_lists_its_messages(self):
         self.solve()
         self.open()

@@ -1,1 +1,1 @@
-asymdpop_library(audit USES asymdpop::inspect)
+asymdpop_library(audit USES asymdpop::formats asymdpop::logs)

@@ -1,10 +1,13 @@
 #include "tools/audit/audit.h"
 
 #include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
 
 #include "agent/registry/registry.h"
-#include "cli/run/options.h"
 #include "cluster/run_folder/run_folder.h"
+#include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/formats/read.h"
 #include "tools/audit/exposure.h"
@@ -12,8 +15,7 @@
 namespace asymdpop::privacy {
 namespace {
 
-Problem problem_of(const RecordedRun& run, const std::string& file) {
-  if (!file.empty()) return ProblemSource{{file}}.read();
+Problem read_own_copy(const RecordedRun& run) {
   const std::filesystem::path kept = run.folder() / kProblemFile;
   if (std::error_code error; !std::filesystem::exists(kept, error)) {
     throw bad_input("{} has no {}; name the problem, or your own agent's file, with --problem",
@@ -82,11 +84,12 @@ void add_entropy_loss(const RecordedRun& run, Audit& audit) {
   EntropyCounts all;
   std::vector<std::string> uncounted;
   for (const AuditedAgent& agent : audit.agents) {
-    if (!agent.entropy) {
-      if (run.agent(agent.name) != nullptr) uncounted.push_back(agent.name);
-      continue;
+    if (agent.entropy) {
+      all += *agent.entropy;
+      audit.entropy_loss = all.loss();
+    } else if (run.agent(agent.name) != nullptr) {
+      uncounted.push_back(agent.name);
     }
-    audit.entropy_loss = (all += *agent.entropy).loss();
   }
   if (uncounted.empty()) return;
   audit.is_complete = false;
@@ -158,24 +161,21 @@ const AuditedAgent* Audit::worst_off() const {
   return worst == agents.end() || std::get<0>(loss(*worst)) == 0 ? nullptr : &*worst;
 }
 
-Option problem_option(std::string& file) {
-  return text_option(
-      "--problem", "FILE",
-      "For the audit: the problem, or your own agent's file (default: the run's copy)", file);
-}
-
-Audit audit_run(const RecordedRun& run, const std::string& problem_file) {
+Audit audit_run(const RecordedRun& run, const ProblemReader& read) {
   run.require_payloads();
   const LoggedAttempt* attempt = run.last_attempt();
   if (attempt == nullptr) {
     throw bad_input("the run in {} has not begun to solve, so no agent has given anything away",
                     run.folder().string());
   }
-  const Problem problem = problem_of(run, problem_file);
+  const Problem problem = read ? read() : read_own_copy(run);
   const std::vector<std::string> lacking = check_problem(run, problem);
-  Audit audit{attempt->algorithm, attempt->sealed, attempt->decimals, attempt->maximize,
-              find_exposure(run, problem)};
-  audit.caveats = run.gaps();
+  Audit audit{.algorithm = attempt->algorithm,
+              .sealed = attempt->sealed,
+              .decimals = attempt->decimals,
+              .maximize = attempt->maximize,
+              .functions = find_exposure(run, problem),
+              .caveats = run.gaps()};
   if (!lacking.empty()) {
     audit.caveats.push_back(fmt::format("Agents whose functions are not in the problem's file: {}.",
                                         list_names(lacking)));

@@ -1,38 +1,22 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "common/problem/problem.h"
-#include "tools/audit/reconstruction.h"
+#include "tools/audit/audited_function.h"
 #include "tools/logs/recorded_run.h"
 
 namespace asymdpop::privacy {
 
-// A private function of one or more variables.
-struct AuditedFunction {
-  std::string name;
-  std::string owner;
-  std::vector<std::string> variables;  // In the problem's order.
-  std::vector<std::shared_ptr<const Domain>> domains;
-  bool separable = false;  // A sum of terms in fewer variables, with nothing to expose.
-  std::vector<std::string> exposed_to;
-  std::vector<std::string> planned_to;  // As the plan foresaw it.
-  // The owner's other functions on the same variables, if only the sum with them is exposed.
-  std::vector<std::string> summed_with;
-  std::optional<Reconstruction> reconstruction;  // As one of those agents has it.
-  // Its entries that the opener of a sealed sum could read in a cell that another term forbids.
-  std::set<std::uint64_t> shown_beside_forbidden;
-
-  bool is_unary() const { return variables.size() == 1; }
-};
-
 struct FunctionCounts {
   std::uint64_t functions = 0;
   std::uint64_t exposed = 0;
-  std::uint64_t planned = 0;    // Those that the plan foresaw to be exposed.
-  std::uint64_t separable = 0;  // Those with nothing to expose.
+  std::uint64_t planned = 0;    // The plan foresaw that these are exposed.
+  std::uint64_t separable = 0;  // These have nothing to expose.
 
   void add(const AuditedFunction& function);
 };
@@ -54,10 +38,11 @@ struct Exposure {
 struct AuditedAgent {
   std::string name;
   Exposure own;
-  Exposure reconstructs;  // The functions of others that it can compute.
+  Exposure reconstructs;  // It can compute these functions of others.
   std::optional<EntropyCounts> entropy;
 
-  double revealed_share() const;  // Of its own entries.
+  // Returns the share of its own entries that it has revealed.
+  double revealed_share() const;
 };
 
 struct Audit {
@@ -73,15 +58,17 @@ struct Audit {
   bool is_complete = true;  // Otherwise more may be exposed.
   std::vector<std::string> caveats;
 
-  // The agent that gave away the largest share of its functions or of its entries; null if none
-  // gave any away.
+  // Returns the agent that gave away the largest share of its functions or of its entries, or null
+  // if none gave any away.
   const AuditedAgent* worst_off() const;
 };
 
-// `problem_file` holds the whole problem or one party's part; if empty, the run's own copy is used.
-// Throws an Error if no log has payloads, or if the logs are of another problem.
-Audit audit_run(const RecordedRun& run, const std::string& problem_file);
+// Returns the whole problem, or one party's part of it. The caller decides where warnings and
+// progress go.
+using ProblemReader = std::function<Problem()>;
 
-Option problem_option(std::string& file);
+// Audits the run against the problem that `read` returns or, if `read` is empty, against the run's
+// own copy. Throws an Error if no log has payloads, or if the logs are of another problem.
+Audit audit_run(const RecordedRun& run, const ProblemReader& read);
 
 }  // namespace asymdpop::privacy

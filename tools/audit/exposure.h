@@ -2,7 +2,9 @@
 
 #include <vector>
 
-#include "tools/audit/audit.h"
+#include "common/problem/problem.h"
+#include "tools/audit/audited_function.h"
+#include "tools/logs/recorded_run.h"
 
 namespace asymdpop::privacy {
 

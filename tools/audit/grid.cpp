@@ -87,6 +87,14 @@ bool next_cell(Point& point, std::span<const Axis> axes) {
   return false;
 }
 
+Offsets offsets_in(const Grid& grid, std::size_t variable, std::vector<std::uint64_t> positions) {
+  for (const Axis& axis : grid.axes) {
+    if (axis.variable <= variable) continue;
+    for (std::uint64_t& position : positions) position *= axis.size;
+  }
+  return positions;
+}
+
 bool includes(const Axes& outer, const Axes& inner) {
   return std::includes(outer.begin(), outer.end(), inner.begin(), inner.end());
 }

@@ -1,6 +1,7 @@
 #include "tools/audit/reconstruction.h"
 
 #include <algorithm>
+#include <iterator>
 
 namespace asymdpop::privacy {
 namespace {
@@ -11,12 +12,13 @@ using Ties = std::vector<std::pair<std::size_t, std::size_t>>;
 constexpr std::size_t kMostTermsToCombine = 8;
 
 // A variable is read off its own axis, a mirror's, or all of them at once.
-std::vector<Ties> ways_to_tie(const Axes& scope, const Grid& table, const Catalogue& catalogue) {
+std::vector<Ties> ways_to_tie(const Axes& scope, const Grid& table,
+                              const VariableIndex& variables) {
   std::vector<Ties> ways(1);
   for (const Axis& wanted : scope) {
     Ties all;
     for (const Axis& axis : table.axes) {
-      if (catalogue.original(axis.variable) == wanted.variable) {
+      if (variables.original(axis.variable) == wanted.variable) {
         all.emplace_back(axis.variable, wanted.variable);
       }
     }
@@ -30,7 +32,7 @@ std::vector<Ties> ways_to_tie(const Axes& scope, const Grid& table, const Catalo
   return ways;
 }
 
-// Every subset; of many terms, only none, each, all, and all but each.
+// Returns every subset. Of many terms, it returns only none, each, all, and all but each.
 std::vector<Terms> subsets_of(const Terms& terms) {
   std::vector<Terms> subsets(1);
   for (const Grid* term : terms) {
@@ -73,7 +75,7 @@ Cost cell_at(const Estimate& estimate, const Point& point) {
   return cell;
 }
 
-// The piece at the values that `point` gives to the table's other variables.
+// Sets `piece` to the cells at the values that `point` gives to the table's other variables.
 void cut_piece(const Estimate& estimate, Point& point, Grid& piece) {
   Point on_scope(estimate.scope.size());
   Axes steps;
@@ -91,15 +93,13 @@ void cut_piece(const Estimate& estimate, Point& point, Grid& piece) {
 enum class Verdict { contradicts, says_nothing, shows };
 
 // A function that only forbids has no differences; what it hides is which cells it forbids.
-Verdict judge(const Grid& piece, const Grid& truth, bool only_forbids) {
+Verdict compare(const Grid& piece, const Grid& truth, bool only_forbids) {
   Grid error = piece;
   Grid seen = truth;
   for (std::size_t cell = 0; cell < piece.cells.size(); ++cell) {
     const Cost estimated = piece.cells[cell];
     const bool is_forbidden = truth.cells[cell] == kForbidden;
-    if (is_forbidden && is_finite(estimated)) {
-      return Verdict::contradicts;
-    }
+    if (is_forbidden && is_finite(estimated)) return Verdict::contradicts;
     if (!is_finite(estimated)) seen.cells[cell] = kUnknown;
     error.cells[cell] = is_forbidden ? kUnknown : subtract(estimated, truth.cells[cell]);
   }
@@ -137,13 +137,14 @@ void learn_from(const Grid& piece, const Grid& truth, bool only_forbids, Reconst
 }  // namespace
 
 std::vector<Estimate> estimates_of(const Axes& scope, const Grid& table,
-                                   std::span<const Grid* const> known, const Catalogue& catalogue) {
+                                   std::span<const Grid* const> known,
+                                   const VariableIndex& variables) {
   std::vector<Estimate> estimates;
-  for (const Ties& ties : ways_to_tie(scope, table, catalogue)) {
+  for (const Ties& ties : ways_to_tie(scope, table, variables)) {
     // Terms that lack a variable of the scope drop out of the differences by themselves.
     Terms covering;
     for (const Grid* term : known) {
-      if (includes(table.axes, term->axes) && !ways_to_tie(scope, *term, catalogue).empty()) {
+      if (includes(table.axes, term->axes) && !ways_to_tie(scope, *term, variables).empty()) {
         covering.push_back(term);
       }
     }
@@ -166,7 +167,7 @@ std::optional<Reconstruction> confirm(const Estimate& estimate, const Grid& trut
   Grid piece{estimate.scope};
   do {
     cut_piece(estimate, scratch, piece);
-    const Verdict verdict = judge(piece, truth, only_forbids);
+    const Verdict verdict = compare(piece, truth, only_forbids);
     if (verdict == Verdict::contradicts) return {};
     shows = shows || verdict == Verdict::shows;
     learn_from(piece, truth, only_forbids, learnt);

@@ -6,10 +6,10 @@
 
 namespace asymdpop {
 
-// `text` as one line of valid UTF-8 without control characters.
+// Returns `text` as one line of valid UTF-8 without control characters.
 std::string one_line(std::string_view text);
 
-// One line that a spreadsheet will not take for a formula.
+// Returns one line that a spreadsheet will not take for a formula.
 std::string csv_text(std::string_view text);
 
 // Quotes the fields that need it, and ends the line. Requires fields without line feeds.

@@ -6,7 +6,7 @@
 #include <cctype>
 #include <numeric>
 
-#include "cli/console/terminal.h"
+#include "common/base/error.h"
 #include "common/formats/read.h"
 #include "tools/generators/generators.h"
 
@@ -98,11 +98,11 @@ std::vector<std::filesystem::path> problem_files(const std::filesystem::path& fo
   return paths;
 }
 
-Point point_for(const std::filesystem::path& path) {
-  std::string text = load_source(path.string(), print_warning).text;
+Point point_for(const std::filesystem::path& path, const Warn& warn) {
+  std::string text = load_source(path.string(), warn).text;
   boost::crc_32_type checksum;
   checksum.process_bytes(text.data(), text.size());
-  Problem problem = parse_problem(std::move(text), path.string(), {.warn = print_warning});
+  Problem problem = parse_problem(std::move(text), path.string(), {.warn = warn});
   return {.label = path.filename().string(),
           .instances = {checksum.checksum()},
           .make = [problem = std::move(problem)](std::uint64_t) { return problem; }};
@@ -135,14 +135,16 @@ Experiment paper_experiment(const std::string& name, std::uint64_t first_seed,
   return experiment;
 }
 
-Experiment folder_experiment(const std::filesystem::path& folder) {
+Experiment folder_experiment(const std::filesystem::path& folder, const Warn& warn) {
   Experiment experiment{.name = "custom",
                         .title = "Problems from files",
                         .axis = "Problem",
                         .is_sweep = false,
                         .series = parse_series(kRivals),
                         .plots = {kBytes, kMessages, kNclo, kEntropyLoss}};
-  for (const auto& path : problem_files(folder)) experiment.points.push_back(point_for(path));
+  for (const auto& path : problem_files(folder)) {
+    experiment.points.push_back(point_for(path, warn));
+  }
   return experiment;
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "common/formats/input/source.h"
 #include "common/problem/problem.h"
 #include "tools/experiment/metrics.h"
 #include "tools/experiment/series.h"
@@ -15,7 +16,7 @@ namespace asymdpop {
 // One place on the horizontal axis.
 struct Point {
   std::string label;
-  // The seeds of generated problems, or the checksum of a file, so that a changed one runs again.
+  // An instance is a seed or, so that a changed file runs again, the checksum of a file.
   std::vector<std::uint64_t> instances;
   std::function<Problem(std::uint64_t instance)> make;
 };
@@ -37,7 +38,8 @@ std::vector<std::string> paper_experiment_names();
 Experiment paper_experiment(const std::string& name, std::uint64_t first_seed,
                             std::uint64_t instances);
 
-// "custom": a point for each YAML or XML file in `folder`. Throws an Error if one is not a problem.
-Experiment folder_experiment(const std::filesystem::path& folder);
+// Makes the experiment "custom", with a point for each YAML or XML file in `folder`. Throws an
+// Error if one is not a problem.
+Experiment folder_experiment(const std::filesystem::path& folder, const Warn& warn);
 
 }  // namespace asymdpop

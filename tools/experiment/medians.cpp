@@ -31,7 +31,20 @@ Medians medians_of(const Results& results, const Point& point, const Series& ser
   return medians;
 }
 
-std::string medians_csv(const Experiment& experiment, const Results& results) {
+RunCounts count_runs(const Experiment& experiment, const Results& results) {
+  RunCounts counts;
+  for (const Point& point : experiment.points) {
+    for (const Series& series : experiment.series) {
+      const Medians medians = medians_of(results, point, series);
+      counts.runs += point.instances.size();
+      counts.answered += medians.answered;
+      counts.over_budget += medians.over_budget;
+    }
+  }
+  return counts;
+}
+
+std::filesystem::path write_medians(const Experiment& experiment, const Results& results) {
   std::vector<std::string> fields{"point", "series", "instances", "answered", "over_budget"};
   for (const MetricTraits& metric : kMetrics) fields.emplace_back(metric.column);
   std::string text = csv_line(fields);
@@ -46,7 +59,9 @@ std::string medians_csv(const Experiment& experiment, const Results& results) {
       text += csv_line(fields);
     }
   }
-  return text;
+  std::filesystem::path path = results.derived_path("-medians.csv");
+  replace_file(path, text);
+  return path;
 }
 
 }  // namespace asymdpop

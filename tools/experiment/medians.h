@@ -1,6 +1,7 @@
 #pragma once
 
-#include <string>
+#include <cstddef>
+#include <filesystem>
 
 #include "tools/experiment/results.h"
 
@@ -16,7 +17,18 @@ struct Medians {
 
 Medians medians_of(const Results& results, const Point& point, const Series& series);
 
-// A row for each point and series.
-std::string medians_csv(const Experiment& experiment, const Results& results);
+// How the runs of a whole experiment ended.
+struct RunCounts {
+  std::size_t runs = 0;
+  std::size_t answered = 0;
+  std::size_t over_budget = 0;
+
+  std::size_t refused() const { return runs - answered - over_budget; }
+};
+
+RunCounts count_runs(const Experiment& experiment, const Results& results);
+
+// Writes a CSV with a row for each point and series beside `results`, and returns its path.
+std::filesystem::path write_medians(const Experiment& experiment, const Results& results);
 
 }  // namespace asymdpop

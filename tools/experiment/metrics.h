@@ -23,7 +23,7 @@ inline constexpr std::array<MetricTraits, kMetricCount> kMetrics{{
     {"entropy_loss", "Entropy loss"},
 }};
 
-// By Metric; empty where there is no figure.
+// A Metric is the index. An element is empty where there is no figure.
 using Figures = std::array<std::optional<double>, kMetricCount>;
 
 }  // namespace asymdpop

@@ -27,11 +27,11 @@ constexpr std::array<int, 12> kMarkers{7, 5, 9, 13, 11, 1, 2, 6, 4, 8, 12, 10};
 
 struct Line {
   std::string title;
-  std::vector<std::optional<double>> values;  // By point.
+  std::vector<std::optional<double>> values;  // There is one for each point.
 };
 
-// Octal escapes, since gnuplot runs what stands between backquotes, and misreads a doubled quote at
-// the start of a string.
+// The escapes are octal, since gnuplot runs what stands between backquotes, and misreads a doubled
+// quote at the start of a string.
 std::string literal(std::string_view text) {
   std::string escaped;
   for (const char letter : one_line(text)) {
@@ -98,8 +98,6 @@ std::string vertical_axis(const std::vector<Line>& lines, const MetricTraits& me
                              std::floor(std::log10(least)), std::floor(std::log10(most)) + 1);
 }
 
-}  // namespace
-
 std::string plot_script(const Experiment& experiment, const Results& results, Metric metric) {
   std::vector<Line> lines;
   for (const Series& series : experiment.series) {
@@ -136,6 +134,7 @@ std::string plot_script(const Experiment& experiment, const Results& results, Me
   return script + fmt::format("plot {}\n", fmt::join(curves, ", \\\n     "));
 }
 
+// Returns what the script prints, or nothing if gnuplot is not installed.
 std::optional<std::string> run_gnuplot(const std::filesystem::path& script) {
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0) {
@@ -145,7 +144,7 @@ std::optional<std::string> run_gnuplot(const std::filesystem::path& script) {
   FileDescriptor childs_end(ends[1]);
   posix_spawn_file_actions_t actions;
   ::posix_spawn_file_actions_init(&actions);
-  // On standard input, because gnuplot gives some file names a meaning.
+  // The script goes in on standard input, because gnuplot gives some file names a meaning.
   ::posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, script.c_str(), O_RDONLY, 0);
   ::posix_spawn_file_actions_adddup2(&actions, childs_end.get(), STDOUT_FILENO);
   std::string program = "gnuplot";
@@ -162,6 +161,20 @@ std::optional<std::string> run_gnuplot(const std::filesystem::path& script) {
   int status = 0;
   if (::waitpid(child, &status, 0) == child && status == 0) return svg;
   throw failure("gnuplot could not draw {}; it needs version 5 or later", script.string());
+}
+
+}  // namespace
+
+std::optional<std::filesystem::path> draw_plot(const Experiment& experiment, const Results& results,
+                                               Metric metric) {
+  const auto path_of = [&](std::string_view extension) {
+    return results.derived_path(fmt::format("-{}.{}", kMetrics[metric].column, extension));
+  };
+  replace_file(path_of("gnuplot"), plot_script(experiment, results, metric));
+  const std::optional<std::string> svg = run_gnuplot(path_of("gnuplot"));
+  if (!svg) return std::nullopt;
+  replace_file(path_of("svg"), *svg);
+  return path_of("svg");
 }
 
 }  // namespace asymdpop

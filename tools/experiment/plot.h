@@ -2,16 +2,14 @@
 
 #include <filesystem>
 #include <optional>
-#include <string>
 
 #include "tools/experiment/results.h"
 
 namespace asymdpop {
 
-// A gnuplot script, with its data, that prints one metric's medians as SVG.
-std::string plot_script(const Experiment& experiment, const Results& results, Metric metric);
-
-// What the script prints; nothing if gnuplot is not installed. Throws an Error if it fails.
-std::optional<std::string> run_gnuplot(const std::filesystem::path& script);
+// Writes a gnuplot script of one metric's medians beside `results`, draws it as SVG, and returns
+// the picture's path. Returns nothing if gnuplot is not installed, and throws an Error if it fails.
+std::optional<std::filesystem::path> draw_plot(const Experiment& experiment, const Results& results,
+                                               Metric metric);
 
 }  // namespace asymdpop

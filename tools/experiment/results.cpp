@@ -29,7 +29,7 @@ FileDescriptor open_existing(const std::filesystem::path& path, int flags) {
   throw bad_input("cannot open {}: {}; choose another --out", path.string(), std::strerror(errno));
 }
 
-// Without the byte-order mark and carriage returns that an editor may have added.
+// Drops the byte-order mark and carriage returns that an editor may have added.
 std::string read_text(const std::filesystem::path& path) {
   std::string text = read_all(open_existing(path, O_RDONLY).get(), path.string());
   if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
@@ -114,6 +114,11 @@ FileDescriptor claim_results_folder(const std::filesystem::path& folder, const R
   return lock;
 }
 
+std::filesystem::path results_path(const std::filesystem::path& folder,
+                                   const Experiment& experiment) {
+  return folder / (experiment.name + ".csv");
+}
+
 RunKey::RunKey(const Point& at, std::uint64_t seed, const Series& by)
     : RunKey(csv_text(at.label), std::to_string(seed), by.label) {}
 
@@ -123,6 +128,10 @@ RunKey::RunKey(std::string at, std::string seed, std::string by)
 Results::Results(std::filesystem::path path) : path_(std::move(path)) {
   if (std::filesystem::exists(path_)) read(read_text(path_));
   rewrite({});
+}
+
+std::filesystem::path Results::derived_path(std::string_view suffix) const {
+  return std::filesystem::path(path_).replace_extension().concat(suffix);
 }
 
 const Measurement* Results::find(const RunKey& key) const {

@@ -16,6 +16,10 @@ namespace asymdpop {
 // Throws an Error if it is in use, or holds other files or runs with another budget.
 FileDescriptor claim_results_folder(const std::filesystem::path& folder, const RunBudget& budget);
 
+// Returns the place of the experiment's CSV in such a folder.
+std::filesystem::path results_path(const std::filesystem::path& folder,
+                                   const Experiment& experiment);
+
 // One run, named as in the CSV.
 struct RunKey {
   RunKey(const Point& at, std::uint64_t seed, const Series& by);
@@ -33,6 +37,9 @@ class Results {
  public:
   // Takes up the rows that are there, but for skipped runs and a last line that was cut off.
   explicit Results(std::filesystem::path path);
+
+  // Returns the path of a file that is derived from this one, with `suffix` in place of ".csv".
+  std::filesystem::path derived_path(std::string_view suffix) const;
 
   const Measurement* find(const RunKey& key) const;
   void add(const RunKey& key, Measurement measurement);

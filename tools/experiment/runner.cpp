@@ -19,7 +19,7 @@ struct Task {
   RunKey key() const { return {point, instance, series}; }
 };
 
-std::string verdict_of(const Measurement& run) {
+std::string optimum_of(const Measurement& run) {
   return run.ending == Ending::optimal ? run.cost : "no solution";
 }
 
@@ -88,13 +88,13 @@ class Runner {
     if (!run.has_answer()) return;
     for (const Series& series : experiment_.series) {
       const Measurement* other = results_.find({task.point, task.instance, series});
-      if (other == nullptr || !other->has_answer() || verdict_of(*other) == verdict_of(run)) {
+      if (other == nullptr || !other->has_answer() || optimum_of(*other) == optimum_of(run)) {
         continue;
       }
       throw failure(
           "{} finds {} but {} finds {}, in the experiment {} at point {}, instance {}; unless the "
           "CSV was edited, one of them has a bug",
-          task.series.label, verdict_of(run), series.label, verdict_of(*other), experiment_.name,
+          task.series.label, optimum_of(run), series.label, optimum_of(*other), experiment_.name,
           task.point.label, task.instance);
     }
   }
@@ -111,7 +111,7 @@ class Runner {
   const RunnerOptions& options_;
   std::vector<Task> tasks_;
 
-  std::mutex mutex_;  // Guards all that follows.
+  std::mutex mutex_;  // It guards all that follows.
   Results& results_;
   std::size_t next_ = 0;
   std::size_t done_ = 0;

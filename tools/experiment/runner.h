@@ -11,7 +11,7 @@ struct RunnerOptions {
   unsigned jobs = 1;
   // Once a series has no median at a point of a sweep, its runs there and beyond are skipped.
   bool skips_hopeless = false;
-  std::function<void(double)> on_progress;  // Called by one thread at a time.
+  std::function<void(double)> on_progress;  // One thread at a time calls it.
 };
 
 // Adds the runs that `results` lacks. Throws an Error if two series disagree on an optimum.

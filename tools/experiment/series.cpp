@@ -1,9 +1,11 @@
 #include "tools/experiment/series.h"
 
 #include <algorithm>
+#include <charconv>
+#include <span>
 
 #include "agent/registry/registry.h"
-#include "cli/console/command.h"
+#include "common/base/error.h"
 
 namespace asymdpop {
 namespace {
@@ -22,7 +24,11 @@ std::vector<std::string> split(std::string_view text, char separator) {
 
 std::uint32_t parse_limit(const std::string& text, std::uint32_t least) {
   constexpr std::uint32_t kMost = 1000;
-  return text == "all" ? kAll : static_cast<std::uint32_t>(parse_count(text, least, kMost));
+  if (text == "all") return kAll;
+  std::uint32_t limit = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), limit);
+  if (error == std::errc() && *end == '\0' && limit >= least && limit <= kMost) return limit;
+  throw bad_input("give a whole number from {} to {}", least, kMost);
 }
 
 wire::Settings parse_settings(const std::string& label) {
@@ -43,7 +49,7 @@ wire::Settings parse_settings(const std::string& label) {
       throw bad_input("after a colon, give kp=N, ke=N, planned or sealed");
     }
   }
-  find_algorithm(settings);
+  find_algorithm(settings);  // This throws if there is no such algorithm or mode.
   return settings;
 }
 

@@ -10,7 +10,7 @@ namespace asymdpop {
 
 // An algorithm with its settings: one line of a plot.
 struct Series {
-  std::string label;  // As --algorithms takes it.
+  std::string label;  // `parse_series` reads it back.
   wire::Settings settings;
 };
 

@@ -1,1 +1,1 @@
-asymdpop_library(generators USES asymdpop::console asymdpop::formats)
+asymdpop_library(generators USES asymdpop::formats)

@@ -28,7 +28,7 @@ std::shared_ptr<const Domain> counting_domain(std::size_t size) {
   return std::make_shared<const Domain>(std::move(domain));
 }
 
-// A table on two variables, from the cost of each pair of positions.
+// Makes a table on two variables, from the cost of each pair of positions.
 template <typename Price>
 std::shared_ptr<const Costs> square_table(std::size_t domain, const Price& price) {
   Costs costs;
@@ -44,7 +44,7 @@ std::shared_ptr<const Costs> clash_table(std::size_t domain, Cost penalty) {
   return square_table(domain, [&](Cost one, Cost other) { return one == other ? penalty : 0; });
 }
 
-// An agent and a variable for each node, and no functions yet.
+// Makes an agent and a variable for each node, but no functions yet.
 Problem agents_on(const EdgeList& graph, std::size_t domain, std::string_view kind,
                   std::uint64_t seed, std::string_view agent = "a",
                   std::string_view variable = "x") {
@@ -86,7 +86,7 @@ Problem uniform_adcop(const EdgeList& graph, std::size_t domain, std::string_vie
                           [&] { return random.between(0, 100); });
 }
 
-// For each person, the meetings that they attend. The first attendee of each hosts it.
+// Returns the meetings that each person attends. The first attendee of each hosts it.
 std::vector<std::vector<std::size_t>> add_meetings(Problem& problem, std::size_t people,
                                                    std::size_t meetings, std::size_t slots,
                                                    Random& random) {

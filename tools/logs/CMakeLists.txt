@@ -1,1 +1,1 @@
-asymdpop_library(inspect USES asymdpop::run asymdpop::log asymdpop::registry)
+asymdpop_library(logs USES asymdpop::log asymdpop::registry asymdpop::run_folder)

@@ -27,7 +27,7 @@ std::optional<Cost> parse_cost(std::string_view text) {
   return cost >= -kLargestCost && cost <= kLargestCost ? cost : std::nullopt;
 }
 
-// One or two words of hexadecimal digits, in quotes.
+// A sealed cell is one or two words of hexadecimal digits, in quotes.
 std::optional<SealedCell> parse_sealed_cell(std::string_view text) {
   constexpr std::size_t kWordDigits = 16;
   if (text.size() != kWordDigits + 2 && text.size() != 2 * kWordDigits + 2) return {};

@@ -17,11 +17,11 @@ std::ifstream open_log(const std::filesystem::path& path);
 
 std::string read_extent(const std::filesystem::path& path, Extent extent);
 
-// `line`, which starts at `offset` in its file, with each array of cells replaced by the array
-// [offset, length] of the text between its brackets.
+// Returns `line`, which starts at `offset` in its file, with each array of cells replaced by the
+// array [offset, length] of the text between its brackets.
 std::string with_cells_set_aside(std::string_view line, std::uint64_t offset);
 
-// Nothing unless `text` starts with `count` cells.
+// Each returns nothing unless `text` starts with `count` cells.
 std::optional<std::vector<Cost>> parse_cells(std::string_view text, std::uint64_t count);
 std::optional<std::vector<SealedCell>> parse_sealed_cells(std::string_view text,
                                                           std::uint64_t count);

@@ -16,7 +16,7 @@ using Names = std::vector<std::string>;
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 constexpr std::uint64_t kMostCells = std::uint64_t{1} << 62;
 
-// Null where `object` has no such member, which a loop then takes for an empty list.
+// Returns null where `object` has no such member, which a loop then takes for an empty list.
 const Json& member(const Json& object, const char* key) {
   static const Json kNone;
   const auto found = object.find(key);
@@ -106,10 +106,12 @@ void take_header(const Json& line, LogEntry& entry, PartyLog& log) {
 
 // A log of a later version may name an algorithm or a message that this one lacks.
 MessageRole role_of(const LogEntry& entry, const PartyLog& log) {
+  if (entry.type == kDfsToken.name) return kDfsToken.role;
   const auto attempt = log.attempts.find(entry.attempt);
   for (const Algorithm& algorithm : all_algorithms()) {
-    if (attempt != log.attempts.end() && algorithm.traits.name != attempt->second.algorithm)
+    if (attempt != log.attempts.end() && algorithm.traits.name != attempt->second.algorithm) {
       continue;
+    }
     if (const MessageType* type = algorithm.find_type(entry.type)) return type->role;
   }
   return MessageRole::other;

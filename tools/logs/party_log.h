@@ -28,7 +28,7 @@ struct LoggedTable {
   struct Axis {
     std::string variable;
     std::uint64_t size = 0;
-    std::optional<std::uint64_t> fixed;  // In a slice, the position of the variable's one value.
+    std::optional<std::uint64_t> fixed;  // A slice has only the value at this position.
   };
 
   std::vector<Axis> axes;
@@ -36,7 +36,7 @@ struct LoggedTable {
   bool padded = false;
   bool cells_omitted = false;
   std::optional<Extent> cells;      // They stay on disk until `read_cells` is called.
-  std::optional<Extent> raw_cells;  // Of a table that was opened in sealed mode.
+  std::optional<Extent> raw_cells;  // A table that was opened in sealed mode has these.
 
   std::uint64_t cell_count() const;
 };
@@ -47,20 +47,21 @@ struct LogEntry {
   Extent extent;
   double time = 0;
   std::uint32_t attempt = 0;
-  std::string type;                    // Of the message, or the name of the event.
-  std::optional<Direction> direction;  // None for an event.
+  std::string type;                    // For an event, this is its name.
+  std::optional<Direction> direction;  // An event has none.
   MessageRole role = MessageRole::other;
   std::string peer;
   bool control = false;
   std::uint64_t sequence = 0;
   std::uint64_t bytes = 0;
-  std::string from;  // The sending node, or the node of an event.
+  std::string from;  // This node sent the message, or had the event.
   std::string to;
   std::vector<std::pair<std::string, std::string>> assignment;
   std::vector<LoggedTable> tables;
   std::string text;
-  double seconds = 0;       // Of `compute`.
-  std::uint64_t cells = 0;  // Of `compute`.
+  // Only the event `compute` has these two.
+  double seconds = 0;
+  std::uint64_t cells = 0;
 
   bool is_sent() const { return direction == Direction::sent; }
   bool is_received() const { return direction == Direction::received; }
@@ -69,7 +70,7 @@ struct LogEntry {
 struct LoggedVariable {
   std::string agent;
   bool hidden = false;
-  Domain values;  // Empty without payloads.
+  Domain values;  // It is empty without payloads.
 };
 
 struct LoggedPosition {
@@ -88,9 +89,9 @@ struct LoggedAttempt {
   bool sealed = false;
   int decimals = 0;
   bool maximize = false;
-  std::string costs_checksum;  // Empty without payloads.
+  std::string costs_checksum;  // It is empty without payloads.
   std::map<std::string, LoggedVariable> variables;
-  std::map<std::string, LoggedPosition> positions;  // Of the agent's own nodes.
+  std::map<std::string, LoggedPosition> positions;  // Only its own nodes have one.
   std::vector<PlannedExposure> planned_exposure;
 };
 
@@ -124,7 +125,7 @@ struct LoggedEnd {
 
 struct PartyLog {
   std::filesystem::path path;
-  std::string party;  // Empty until the header is there.
+  std::string party;  // It is empty until the header is there.
   bool is_coordinator = false;
   bool has_payloads = false;
   std::vector<LogEntry> entries;  // Each header is among them, as the event `start`.
@@ -138,7 +139,7 @@ struct PartyLog {
   std::vector<std::uint64_t> damaged_lines;
   std::uint64_t lines_read = 0;
   std::uint64_t bytes_read = 0;
-  bool lacks_line_feed = false;  // After the last line that was read.
+  bool lacks_line_feed = false;  // The last line that was read had none.
 };
 
 // Throws the JSON library's exception for an array or an object.
@@ -148,14 +149,14 @@ Value value_of(const Json& json);
 // Error if it cannot be read, or is of a newer format.
 void read_new_lines(PartyLog& log);
 
-// The entry as it was written, with or without the cells of its tables.
+// Returns the entry as it was written, with or without the cells of its tables.
 Json entry_as_json(const PartyLog& log, const LogEntry& entry, bool with_cells);
 
-// The first `most` cells of a table that has some, and is not padded.
+// Returns the first `most` cells of a table that has some, and is not padded.
 std::vector<Cost> read_cells(const PartyLog& log, const LoggedTable& table,
                              std::uint64_t most = UINT64_MAX);
 
-// The same for the cells of a padded table, or the raw cells of an opened one.
+// Does the same for the cells of a padded table, or the raw cells of an opened one.
 std::vector<SealedCell> read_sealed_cells(const PartyLog& log, const LoggedTable& table,
                                           std::uint64_t most = UINT64_MAX);
 

@@ -1,8 +1,10 @@
 #include "tools/logs/recorded_result.h"
 
+#include <iterator>
 #include <nlohmann/json.hpp>
 
 #include "cluster/run_folder/run_folder.h"
+#include "common/base/error.h"
 #include "tools/logs/log_text.h"
 
 namespace asymdpop {
@@ -44,8 +46,9 @@ RecordedResult result_in_logs(const RecordedRun& run) {
   if (result.status != "optimal") return result;
   for (const PartyLog& log : run.logs()) {
     for (const LogEntry& entry : log.entries) {
-      if (entry.role != MessageRole::gives_values || entry.attempt != log.entries.back().attempt)
+      if (entry.role != MessageRole::gives_values || entry.attempt != log.entries.back().attempt) {
         continue;
+      }
       result.assignment.insert(entry.assignment.begin(), entry.assignment.end());
     }
   }

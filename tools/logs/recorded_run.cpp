@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <functional>
-#include <nlohmann/json.hpp>
 
-#include "cli/console/terminal.h"
 #include "cluster/run_folder/run_folder.h"
+#include "common/base/error.h"
 #include "common/base/text.h"
 
 namespace asymdpop {
@@ -13,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Deep enough for gathered/HOST/runs/TIME/logs/AGENT.jsonl.
+// This is deep enough for gathered/HOST/runs/TIME/logs/AGENT.jsonl.
 constexpr int kDeepestFolder = 4;
 
 fs::path latest_run() {
@@ -128,6 +127,13 @@ const PartyLog* RecordedRun::peer_of(const PartyLog& log, const LogEntry& messag
   return message.control && !log.is_coordinator ? coordinator() : agent(message.peer);
 }
 
+bool RecordedRun::is_over() const {
+  std::error_code error;
+  return fs::exists(folder_ / kResultFile, error) ||
+         (coordinator() != nullptr && coordinator()->ending) ||
+         std::ranges::all_of(logs_, [](const PartyLog& log) { return log.ending.has_value(); });
+}
+
 std::set<std::string> RecordedRun::agent_names() const {
   std::set<std::string> names;
   for (const PartyLog& log : logs_) {
@@ -180,18 +186,6 @@ std::vector<std::string> RecordedRun::gaps() const {
   say("Logs that end in the middle of a line", parties(&PartyLog::is_cut_short));
   say("Damaged lines that were skipped", damaged);
   return gaps;
-}
-
-void print_inspection_error(const Error& error) {
-  const Json json{{"format_version", kLogFormatVersion},
-                  {"status", to_string(error.status())},
-                  {"error", error.what()}};
-  print_output(to_line(json) + '\n');
-}
-
-Option run_argument(std::string& place) {
-  return optional_argument("RUN_DIR", "A run folder or one log (default: the latest under runs/)",
-                           place);
 }
 
 }  // namespace asymdpop

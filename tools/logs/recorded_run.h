@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "cli/console/command.h"
 #include "tools/logs/party_log.h"
 
 namespace asymdpop {
@@ -28,16 +27,18 @@ class RecordedRun {
   const std::filesystem::path& folder() const { return folder_; }
   const std::vector<PartyLog>& logs() const { return logs_; }
 
-  // Each is null if that log is not at hand.
+  // Each returns null if that log is not at hand.
   const PartyLog* agent(const std::string& name) const;
   const PartyLog* coordinator() const;
   const PartyLog* peer_of(const PartyLog& log, const LogEntry& message) const;
 
-  // Every agent that has a log or is named in one.
+  // Says whether the run has a result, or its logs have ended.
+  bool is_over() const;
+  // Returns every agent that has a log or is named in one.
   std::set<std::string> agent_names() const;
-  // The latest attempt as some agent saw it, or null.
+  // Returns the latest attempt as some agent saw it, or null.
   const LoggedAttempt* last_attempt() const;
-  // What the logs lack, in sentences.
+  // Says what the logs lack, in sentences.
   std::vector<std::string> gaps() const;
 
  private:
@@ -47,12 +48,8 @@ class RecordedRun {
   std::filesystem::path folder_;
   std::vector<PartyLog> logs_;
   std::set<std::filesystem::path> paths_;
-  std::map<std::pair<bool, std::string>, std::size_t> positions_;  // By is_coordinator and name.
+  // An agent may be named "coordinator", so the key says whether it is the real one.
+  std::map<std::pair<bool, std::string>, std::size_t> positions_;
 };
-
-Option run_argument(std::string& place);
-
-// What `logs --json` and `audit --json` print when they fail.
-void print_inspection_error(const Error& error);
 
 }  // namespace asymdpop

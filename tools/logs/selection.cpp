@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/algorithm/string/predicate.hpp>
 
+#include "common/base/error.h"
 #include "common/base/text.h"
 
 namespace asymdpop {
@@ -18,11 +19,11 @@ bool admits_type(const std::vector<std::string>& types, std::string_view type) {
          });
 }
 
-bool is_routine(const Moment& moment) {
-  const LogEntry& entry = *moment.entry;
+bool is_routine(const TimedEntry& timed) {
+  const LogEntry& entry = *timed.entry;
   if (entry.direction) return entry.control && entry.text.empty();
-  if (entry.type == "start") return &entry == moment.log->entries.data();
-  if (entry.type == "end") return !moment.log->is_coordinator;
+  if (entry.type == "start") return &entry == timed.log->entries.data();
+  if (entry.type == "end") return !timed.log->is_coordinator;
   return entry.type == "attempt" || entry.type == "position";
 }
 
@@ -34,14 +35,14 @@ bool Selection::allows_message(const std::string& one, const std::string& other,
                                       (admits(agents, other) && admits(peers, one)));
 }
 
-bool Selection::allows(const Moment& moment) const {
-  const LogEntry& entry = *moment.entry;
+bool Selection::allows(const TimedEntry& timed) const {
+  const LogEntry& entry = *timed.entry;
   const bool names_coordinator =
       std::ranges::count(agents, kCoordinatorName) + std::ranges::count(peers, kCoordinatorName) >
       0;
-  if (is_routine(moment) && !with_routine && types.empty() && !names_coordinator) return false;
-  if (entry.direction) return allows_message(moment.log->party, entry.peer, entry.type);
-  return peers.empty() && admits(agents, moment.log->party) && admits_type(types, entry.type);
+  if (is_routine(timed) && !with_routine && types.empty() && !names_coordinator) return false;
+  if (entry.direction) return allows_message(timed.log->party, entry.peer, entry.type);
+  return peers.empty() && admits(agents, timed.log->party) && admits_type(types, entry.type);
 }
 
 void Selection::check_names(const RecordedRun& run) const {

@@ -32,8 +32,8 @@ bool has_control(Entries entries, std::string_view type) {
                              [type](const LogEntry& one) { return is_control(one, type); });
 }
 
-// From the latest JOIN or SEED, either of which makes a party start afresh.
-Entries latest_stretch(const PartyLog& log) {
+// Both JOIN and SEED make a party start afresh.
+Entries since_last_restart(const PartyLog& log) {
   const auto fresh = std::find_if(
       log.entries.rbegin(), log.entries.rend(),
       [](const LogEntry& one) { return is_control(one, "JOIN") || is_control(one, "SEED"); });
@@ -59,14 +59,14 @@ Wait coordinator_wait(const PartyLog& log, const RecordedRun& run) {
   return {log.plan.empty() ? "waiting for other agents to join, or planning" : "done planning"};
 }
 
-// The last message between each of the agent's nodes and each other agent's, apart from DFS or in
-// it.
-std::map<std::pair<std::string, std::string>, const LogEntry*> last_words(Entries entries,
-                                                                          bool of_dfs) {
+// Returns the last message between each of the agent's nodes and each other agent's. It looks
+// either at those that build the tree, or at the rest.
+std::map<std::pair<std::string, std::string>, const LogEntry*> last_messages(Entries entries,
+                                                                             bool builds_tree) {
   std::map<std::pair<std::string, std::string>, const LogEntry*> last;
   for (const LogEntry& entry : entries) {
     if (!entry.direction || entry.control || entry.role == MessageRole::prepares) continue;
-    if ((entry.role == MessageRole::builds_tree) != of_dfs) continue;
+    if ((entry.role == MessageRole::builds_tree) != builds_tree) continue;
     last[entry.is_sent() ? std::pair(entry.from, entry.to) : std::pair(entry.to, entry.from)] =
         &entry;
   }
@@ -75,9 +75,9 @@ std::map<std::pair<std::string, std::string>, const LogEntry*> last_words(Entrie
 
 std::optional<Wait> token_wait(const PartyLog& log, Entries entries, const LoggedAttempt& attempt,
                                const RecordedRun& run) {
-  for (const auto& [nodes, last] : last_words(entries, true)) {
+  for (const auto& [nodes, last] : last_messages(entries, true)) {
     if (last->is_sent() && !attempt.positions.contains(nodes.first)) {
-      return waiting("DFS", {last->peer});
+      return waiting(kDfsToken.name, {last->peer});
     }
   }
   if (!attempt.positions.empty()) return {};
@@ -86,27 +86,27 @@ std::optional<Wait> token_wait(const PartyLog& log, Entries entries, const Logge
       if (node.agent != log.party || !node.parent) continue;
       const auto parent = attempt.variables.find(*node.parent);
       if (parent == attempt.variables.end() || parent->second.agent == log.party) continue;
-      return waiting("DFS", {parent->second.agent});
+      return waiting(kDfsToken.name, {parent->second.agent});
     }
   }
-  return Wait{"waiting for DFS"};
+  return Wait{fmt::format("waiting for {}", kDfsToken.name)};
 }
 
 Wait inference_wait(const PartyLog& log, Entries entries, const LoggedAttempt& attempt) {
-  const auto last = last_words(entries, false);
+  const auto last = last_messages(entries, false);
   Names below;
   Names above;
   for (const auto& [node, position] : attempt.positions) {
     for (const std::string& child : position.children) {
       const auto known = attempt.variables.find(child);
       if (known == attempt.variables.end() || known->second.agent == log.party) continue;
-      const auto word = last.find({node, child});
-      if (word == last.end() || word->second->role == MessageRole::asks_for_tables) {
+      const auto message = last.find({node, child});
+      if (message == last.end() || message->second->role == MessageRole::asks_for_tables) {
         below.push_back(known->second.agent);
       }
     }
-    const auto word = position.parent ? last.find({node, *position.parent}) : last.end();
-    if (word != last.end() && word->second->is_sent()) above.push_back(word->second->peer);
+    const auto message = position.parent ? last.find({node, *position.parent}) : last.end();
+    if (message != last.end() && message->second->is_sent()) above.push_back(message->second->peer);
   }
   if (!below.empty()) return waiting("tables", below);
   return above.empty() ? Wait{"computing"} : waiting("values", above);
@@ -122,7 +122,7 @@ Wait search_wait(Entries entries) {
 }
 
 std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
-  const Entries entries = latest_stretch(log);
+  const Entries entries = since_last_restart(log);
   if (entries.empty()) return Wait{"starting"};
   if (has_control(entries, "REPORT")) return {};
   for (const LogEntry& entry : entries) {
@@ -130,32 +130,32 @@ std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
   }
   const auto attempt = log.attempts.find(entries.front().attempt);
   // The DFS token can overtake START.
-  const bool has_begun = has_control(entries, "START") || !last_words(entries, true).empty();
+  const bool has_begun = has_control(entries, "START") || !last_messages(entries, true).empty();
   if (!has_begun || attempt == log.attempts.end()) {
     return waiting(has_control(entries, "SEED") ? "START" : "SEED", {kCoordinatorName});
   }
   if (log.is_full) return Wait{"unknown, since its log was full"};
   if (auto wait = token_wait(log, entries, attempt->second, run)) return wait;
-  const bool takes_turns =
+  const bool sends_tables =
       std::ranges::count(find_algorithm(attempt->second.algorithm).message_types,
                          MessageRole::carries_tables, &MessageType::role) > 0;
-  return takes_turns ? inference_wait(log, entries, attempt->second) : search_wait(entries);
+  return sends_tables ? inference_wait(log, entries, attempt->second) : search_wait(entries);
 }
 
 }  // namespace
 
-std::vector<Standing> find_standstill(const RecordedRun& run) {
-  std::vector<Standing> standings;
+std::vector<PartyState> find_standstill(const RecordedRun& run) {
+  std::vector<PartyState> states;
   for (const PartyLog& log : run.logs()) {
     if (log.ending && log.ending->has_answer()) return {};
     const std::optional<Wait> wait =
         log.is_coordinator ? coordinator_wait(log, run) : agent_wait(log, run);
-    if (wait) standings.push_back({log.party, wait->state, wait->awaited, log.ending.has_value()});
+    if (wait) states.push_back({log.party, wait->state, wait->awaited, log.ending.has_value()});
   }
-  std::ranges::stable_sort(standings, {}, [](const Standing& standing) {
-    return std::pair(standing.has_ended, !standing.awaited.empty());
+  std::ranges::stable_sort(states, {}, [](const PartyState& one) {
+    return std::pair(one.has_ended, !one.awaited.empty());
   });
-  return standings;
+  return states;
 }
 
 }  // namespace asymdpop

@@ -8,15 +8,15 @@
 namespace asymdpop {
 
 // Where a party stood when its log stopped.
-struct Standing {
-  std::string party;
-  std::string state;                 // "waiting for UTILSET from cafe"
-  std::vector<std::string> awaited;  // Parties.
+struct PartyState {
+  std::string name;
+  std::string state;                 // An example is "waiting for tables from cafe".
+  std::vector<std::string> awaited;  // It waits for these parties.
   bool has_ended = false;            // Otherwise it was killed, or is still running.
 };
 
-// Nothing if the run reached an answer. Otherwise the parties that had not done their part, with
-// the likely culprits first.
-std::vector<Standing> find_standstill(const RecordedRun& run);
+// Returns the parties that had not done their part, with the likely culprits first. There are none
+// if the run reached an answer.
+std::vector<PartyState> find_standstill(const RecordedRun& run);
 
 }  // namespace asymdpop

@@ -7,10 +7,10 @@
 
 namespace asymdpop {
 
-// A logged cost in the problem file's own units and sign.
+// Returns a logged cost in the problem file's own units and sign.
 std::string cost_text(Cost cell, int decimals, bool maximize);
 
-// "[a, b = 6] 3 cells, padded": its variables, the value of each that is fixed, and its size.
+// Names its variables, the values of those that are fixed, and its size: "[a, b = 6] 3 cells".
 std::string describe_table(const PartyLog& log, const LogEntry& entry, const LoggedTable& table);
 
 // A table's cells as people read them: with the names of values, and in the file's units and sign.

@@ -6,19 +6,19 @@ namespace asymdpop {
 
 // Both ends count each kind of message on a link. Either log may be absent or have stopped early,
 // so the larger count stands.
-Traffic count_traffic(const RecordedRun& run, std::span<const Moment> timeline,
+Traffic count_traffic(const RecordedRun& run, std::span<const TimedEntry> timeline,
                       const Selection& selection) {
   Traffic traffic;
   std::map<std::tuple<std::string, std::string, std::string>, std::map<Direction, Volume>> counts;
-  for (const Moment& moment : timeline) {
-    const LogEntry& entry = *moment.entry;
-    if (!selection.allows(moment)) continue;
+  for (const TimedEntry& timed : timeline) {
+    const LogEntry& entry = *timed.entry;
+    if (!selection.allows(timed)) continue;
     if (entry.direction) {
-      counts[{moment.sender(), moment.receiver(), entry.type}][*entry.direction].add(
+      counts[{timed.sender(), timed.receiver(), entry.type}][*entry.direction].add(
           {1, entry.bytes});
     } else if (entry.type == "compute") {
-      traffic.parties[moment.log->party].cells_visited += entry.cells;
-      traffic.parties[moment.log->party].seconds_computing += entry.seconds;
+      traffic.parties[timed.log->party].cells_visited += entry.cells;
+      traffic.parties[timed.log->party].seconds_computing += entry.seconds;
     }
   }
   for (const PartyLog& log : run.logs()) {

@@ -33,10 +33,11 @@ struct Traffic {
   };
 
   std::map<std::string, Party> parties;
-  std::map<std::pair<std::string, std::string>, Link> links;  // By sender and receiver.
+  // The key is the sender and the receiver.
+  std::map<std::pair<std::string, std::string>, Link> links;
 };
 
-Traffic count_traffic(const RecordedRun& run, std::span<const Moment> timeline,
+Traffic count_traffic(const RecordedRun& run, std::span<const TimedEntry> timeline,
                       const Selection& selection);
 
 }  // namespace asymdpop

@@ -1,6 +1,7 @@
 #include "tools/report/page.h"
 
 #include <fstream>
+#include <string>
 
 #include "common/base/error.h"
 

@@ -8,7 +8,7 @@
 
 namespace asymdpop {
 
-// The files of page/ as one, with a gap for the data. The build defines it.
+// Returns the files of page/ as one, with a gap for the data. The build defines it.
 std::string_view page_template();
 
 // Throws an Error if something other than an earlier report is at `path`.

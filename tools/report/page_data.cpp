@@ -1,57 +1,27 @@
 #include "tools/report/page_data.h"
 
-#include <algorithm>
-#include <cmath>
+#include <map>
 #include <nlohmann/json.hpp>
 
+#include "common/base/error.h"
 #include "common/base/text.h"
-#include "tools/audit/audit_view.h"
+#include "tools/audit/audit_json.h"
 #include "tools/logs/recorded_result.h"
+#include "tools/logs/recorded_tree.h"
 #include "tools/logs/standstill.h"
 #include "tools/logs/table_text.h"
 #include "tools/logs/traffic.h"
+#include "tools/report/lanes.h"
 
 namespace asymdpop {
 namespace {
 
-using Timeline = std::vector<Moment>;
+using Timeline = std::vector<TimedEntry>;
 
 // These keep the page small enough for a browser.
 constexpr std::size_t kMostMessages = 50'000;
 constexpr std::uint64_t kMostRowsOfTable = 30;
 constexpr std::uint64_t kMostRows = 100'000;
-constexpr double kFinestShareOfTime = 1e-3;
-
-double to_microsecond(double seconds) { return std::round(seconds * 1e6) / 1e6; }
-
-// The coordinator's plan or, without it, the part of the tree that the agents at hand know.
-std::vector<PlannedNode> tree_of(const RecordedRun& run) {
-  if (const PartyLog* log = run.coordinator(); log != nullptr && !log->plan.empty()) {
-    return log->plan;
-  }
-  std::map<std::string, PlannedNode> nodes;
-  for (const PartyLog& log : run.logs()) {
-    if (log.attempts.empty()) continue;
-    const LoggedAttempt& attempt = log.attempts.rbegin()->second;
-    const auto node = [&](const std::string& name) -> PlannedNode& {
-      const auto known = attempt.variables.find(name);
-      const LoggedVariable variable =
-          known == attempt.variables.end() ? LoggedVariable() : known->second;
-      const PlannedNode blank{.variable = name, .agent = variable.agent, .hidden = variable.hidden};
-      return nodes.try_emplace(name, blank).first->second;
-    };
-    for (const auto& [name, position] : attempt.positions) {
-      node(name).pseudo_parents = position.pseudo_parents;
-      if (position.parent) node(name).parent = node(*position.parent).variable;
-      for (const std::string& above : position.pseudo_parents) node(above);
-      for (const std::string& child : position.children) node(child).parent = name;
-    }
-  }
-  std::vector<PlannedNode> tree;
-  tree.reserve(nodes.size());
-  for (auto& [name, node] : nodes) tree.push_back(std::move(node));
-  return tree;
-}
 
 Json nodes_json(const RecordedRun& run, const RecordedResult& result) {
   Json nodes = Json::array();
@@ -71,15 +41,15 @@ Json nodes_json(const RecordedRun& run, const RecordedResult& result) {
   return nodes;
 }
 
-bool is_between_agents(const Moment& moment) {
-  return moment.entry->direction && !moment.entry->control && !moment.is_echo();
+bool is_between_agents(const TimedEntry& timed) {
+  return timed.entry->direction && !timed.entry->control && !timed.is_duplicate();
 }
 
 Json flows_json(const Timeline& timeline) {
   std::map<std::pair<std::string, std::string>, std::uint64_t> bytes;
-  for (const Moment& moment : timeline) {
-    const LogEntry& entry = *moment.entry;
-    if (is_between_agents(moment)) bytes[{entry.from, entry.to}] += entry.bytes;
+  for (const TimedEntry& timed : timeline) {
+    const LogEntry& entry = *timed.entry;
+    if (is_between_agents(timed)) bytes[{entry.from, entry.to}] += entry.bytes;
   }
   Json flows = Json::array();
   for (const auto& [ends, total] : bytes) {
@@ -88,10 +58,10 @@ Json flows_json(const Timeline& timeline) {
   return flows;
 }
 
-Json table_json(const Moment& moment, const LoggedTable& table, std::uint64_t& rows_left) {
-  Json json{{"text", describe_table(*moment.log, *moment.entry, table)}};
+Json table_json(const TimedEntry& timed, const LoggedTable& table, std::uint64_t& rows_left) {
+  Json json{{"text", describe_table(*timed.log, *timed.entry, table)}};
   if (!table.cells || rows_left < kMostRowsOfTable) return json;
-  const CellSheet sheet = make_sheet(*moment.log, *moment.entry, table, kMostRowsOfTable);
+  const CellSheet sheet = make_sheet(*timed.log, *timed.entry, table, kMostRowsOfTable);
   rows_left -= sheet.rows.size();
   json["sheet"] = {{"heading", sheet.heading},
                    {"rows", sheet.rows},
@@ -103,64 +73,32 @@ Json table_json(const Moment& moment, const LoggedTable& table, std::uint64_t& r
 Json messages_json(const Timeline& timeline, bool with_cells, std::vector<std::string>& notes) {
   Json messages = Json::array();
   std::uint64_t rows_left = with_cells ? kMostRows : 0;
-  for (const Moment& moment : timeline) {
-    if (!is_between_agents(moment)) continue;
+  for (const TimedEntry& timed : timeline) {
+    if (!is_between_agents(timed)) continue;
     if (messages.size() == kMostMessages) {
       notes.push_back(fmt::format("This page lists the first {}; 'asymdpop logs' has the rest.",
                                   plural(kMostMessages, "message")));
       break;
     }
-    const LogEntry& entry = *moment.entry;
-    Json& json = messages.emplace_back(Json{{"time", to_microsecond(moment.time)},
+    const LogEntry& entry = *timed.entry;
+    Json& json = messages.emplace_back(Json{{"time", to_microsecond(timed.time)},
                                             {"type", entry.type},
-                                            {"sender", moment.sender()},
-                                            {"receiver", moment.receiver()},
+                                            {"sender", timed.sender()},
+                                            {"receiver", timed.receiver()},
                                             {"from", entry.from},
                                             {"to", entry.to},
                                             {"bytes", entry.bytes}});
-    if (moment.is_undelivered()) json["undelivered"] = true;
+    if (entry.role == MessageRole::builds_tree) json["buildsTree"] = true;
+    if (timed.is_undelivered()) json["undelivered"] = true;
     if (!entry.assignment.empty()) json["assignment"] = entry.assignment;
     for (const LoggedTable& table : entry.tables) {
-      json["tables"].push_back(table_json(moment, table, rows_left));
+      json["tables"].push_back(table_json(timed, table, rows_left));
     }
   }
   if (with_cells && rows_left < kMostRowsOfTable) {
     notes.emplace_back("This page had no room for the cells of later tables.");
   }
   return messages;
-}
-
-// An agent takes part from START, or a DFS token that overtakes it, to its REPORT, or for as long
-// as its log shows.
-struct Lane {
-  std::optional<double> begin;
-  double end = 0;
-  bool has_reported = false;
-  std::vector<std::pair<double, double>> work;
-};
-
-std::map<std::string, Lane> lanes_of(const Timeline& timeline) {
-  std::map<std::string, Lane> lanes;
-  for (const Moment& moment : timeline) {
-    if (moment.log->is_coordinator) continue;
-    const LogEntry& entry = *moment.entry;
-    Lane& lane = lanes[moment.log->party];
-    const double time = to_microsecond(moment.time);
-    if (entry.type == "START" || entry.role == MessageRole::builds_tree) {
-      lane.begin = lane.begin.value_or(time);
-    }
-    if (entry.control && entry.type == "SEED") lane.has_reported = false;
-    if (!lane.has_reported) lane.end = time;
-    lane.has_reported |= entry.control && entry.type == "REPORT";
-    if (entry.seconds <= 0) continue;
-    const double began = to_microsecond(time - entry.seconds);
-    const double finest = kFinestShareOfTime * (time - lane.begin.value_or(0));
-    if (lane.work.empty() || began - lane.work.back().second > finest) {
-      lane.work.emplace_back(began, time);
-    }
-    lane.work.back().second = time;
-  }
-  return lanes;
 }
 
 Json agents_json(const RecordedRun& run, const Timeline& timeline) {
@@ -184,20 +122,20 @@ Json agents_json(const RecordedRun& run, const Timeline& timeline) {
 }
 
 Json standstill_json(const RecordedRun& run) {
-  Json standings = Json::array();
-  for (const Standing& standing : find_standstill(run)) {
-    standings.push_back(
-        {{"party", standing.party}, {"state", standing.state}, {"hasEnded", standing.has_ended}});
+  Json states = Json::array();
+  for (const PartyState& party : find_standstill(run)) {
+    states.push_back(
+        {{"party", party.name}, {"state", party.state}, {"hasEnded", party.has_ended}});
   }
-  return standings;
+  return states;
 }
 
 // The rest of the page is worth having where no audit is possible, unless one was asked for.
-Json audit_json(const RecordedRun& run, const std::string& problem_file) {
+Json audit_json(const RecordedRun& run, const privacy::ProblemReader& read_problem) {
   try {
-    return audit_as_json(privacy::audit_run(run, problem_file), false);
+    return audit_as_json(privacy::audit_run(run, read_problem), false);
   } catch (const Error& error) {
-    if (!problem_file.empty()) throw;
+    if (read_problem) throw;
     return {{"error", error.what()}};
   }
 }
@@ -209,7 +147,8 @@ std::string title_of(const RecordedRun& run) {
 
 }  // namespace
 
-Json page_data(const RecordedRun& run, const std::string& problem_file, bool with_cells) {
+Json page_data(const RecordedRun& run, const privacy::ProblemReader& read_problem,
+               bool with_cells) {
   const Timeline timeline = make_timeline(run);
   const RecordedResult result = read_result(run);
   std::vector<std::string> notes = run.gaps();
@@ -222,7 +161,7 @@ Json page_data(const RecordedRun& run, const std::string& problem_file, bool wit
             {"agents", agents_json(run, timeline)},
             {"messages", messages_json(timeline, with_cells, notes)},
             {"standstill", standstill_json(run)},
-            {"audit", audit_json(run, problem_file)}};
+            {"audit", audit_json(run, read_problem)}};
   if (result.cost) data["cost"] = *result.cost;
   if (const LoggedAttempt* attempt = run.last_attempt()) {
     data["algorithm"] = attempt->algorithm;

@@ -26,7 +26,10 @@ const most = (items, valueOf) => items.reduce((top, item) => Math.max(top, value
 // The page counts time from the first START, since setting up can take far longer than solving.
 const startTime =
   run.agents.reduce((first, {lane}) => Math.min(first, lane?.begin ?? first), Infinity);
-const isDfs = (message) => message.type === 'DFS';
+const buildsTree = (message) => message.buildsTree === true;
+const auditedFunctions =
+  run.audit.error ? [] : [...run.audit.by_unary_function, ...run.audit.by_function];
+const isExposed = (one) => one.exposed_to.length > 0;
 const byName = new Intl.Collator('en', {numeric: true}).compare;
 
 // Attributes that are functions become listeners; children that are false or absent are left out.

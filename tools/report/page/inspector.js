@@ -39,15 +39,15 @@ function messageView(message) {
 }
 
 // The messages that built the tree are left out until they are asked for.
-function messageList(messages, ifNone, withDfs = messages.every(isDfs)) {
+function messageList(messages, ifNone, withTree = messages.every(buildsTree)) {
   if (messages.length === 0) return html('p', {class: 'muted'}, ifNone);
-  const shown = withDfs ? messages : messages.filter((message) => !isDfs(message));
-  const addDfs = shown.length < messages.length && html('button', {
+  const shown = withTree ? messages : messages.filter((message) => !buildsTree(message));
+  const addTree = shown.length < messages.length && html('button', {
     class: 'link',
     click: () => whole.replaceWith(messageList(messages, ifNone, true)),
   }, `and ${count(messages.length - shown.length)} of DFS`);
   const list = html('ol', {class: 'messages'});
-  const whole = html('div', {}, html('h3', {}, plural(shown.length, 'message'), addDfs), list,
+  const whole = html('div', {}, html('h3', {}, plural(shown.length, 'message'), addTree), list,
     paged(list, shown, messageView, 50));
   return whole;
 }
@@ -58,9 +58,8 @@ function siteOf(node) {
 }
 
 function exposureFacts(name) {
-  const functions = run.audit.by_function ?? [];
-  const own = functions.filter((one) => one.owner === name);
-  const exposed = own.filter((one) => one.exposed_to.length > 0);
+  const own = auditedFunctions.filter((one) => one.owner === name);
+  const exposed = own.filter(isExposed);
   const readers = [...new Set(exposed.flatMap((one) => one.exposed_to))];
   return run.audit.exposed_functions != null && own.length > 0 &&
     ['Exposed', [`${exposed.length} of ${plural(own.length, 'function')}`,

@@ -5,7 +5,7 @@ const STATUS_NAMES = new Map([
   ['timeout', 'Timed out'], ['failed', 'Failed'], ['bad_input', 'Bad input'], ['', 'Unfinished'],
 ]);
 
-// Of the audit or one of its agents: functions of one variable and larger ones together.
+// Adds up the functions of one variable and the larger ones, for the audit or one of its agents.
 function exposure(counts) {
   return {
     exposed: counts.exposed_functions + counts.exposed_unary_functions,
@@ -29,11 +29,11 @@ function showHeader() {
     run.cost && ` total ${run.maximize ? 'utility' : 'cost'} ${run.cost}`,
   ]);
   // As in the result of `solve`, the totals leave out the building of the tree.
-  const dfs = run.messages.filter(isDfs);
+  const setUp = run.messages.filter(buildsTree);
   fill(byId('figures'), {}, facts([
     ['agents', count(run.agents.length)],
-    ['messages', count(sum(run.agents, (agent) => agent.sent) - dfs.length)],
-    ['sent', bytes(sum(run.agents, (agent) => agent.sentBytes) - sum(dfs, (one) => one.bytes))],
+    ['messages', count(sum(run.agents, (agent) => agent.sent) - setUp.length)],
+    ['sent', bytes(sum(run.agents, (agent) => agent.sentBytes) - sum(setUp, (one) => one.bytes))],
     ['in all', duration(run.seconds)],
     exposedShare() && ['functions exposed', exposedShare()],
   ]));
@@ -84,8 +84,7 @@ function showPrivacy() {
     fill(byId('privacy'), {}, [html('p', {class: 'muted'}, `No audit: ${audit.error}.`)]);
     return;
   }
-  const exposed = [...audit.by_unary_function, ...audit.by_function]
-    .filter((one) => one.exposed_to.length > 0);
+  const exposed = auditedFunctions.filter(isExposed);
   const share = audit.exposed_functions === null ?
     null : exposed.length / Math.max(1, exposure(audit).functions);
   fill(byId('privacy'), {}, [

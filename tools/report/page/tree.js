@@ -28,7 +28,7 @@ const DETAIL_FONT = '11.5px';
 const cardDetail = (node) =>
   node.value === undefined ? node.variable : `${node.variable} = ${node.value}`;
 
-// Without recursion, since a tree can be thousands of levels deep.
+// This does not recurse, since a tree can be thousands of levels deep.
 function preorder() {
   const order = [];
   const open = childrenOf(undefined).map((node) => ({node, depth: 0})).reverse();
@@ -131,7 +131,7 @@ function labelWidth(node) {
   return CARD === ROOMY ? Math.max(...widths) : widths[0] + WORD_GAP + widths[1];
 }
 
-// On two lines, or on one in a compact card.
+// A label has two lines, or one in a compact card.
 function drawLabel(node, room) {
   const fits = CARD === ROOMY || labelWidth(node) <= room;
   const name = shortened(node.agent, TITLE_FONT, fits ? room : room / 2);

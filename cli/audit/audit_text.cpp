@@ -1,51 +1,19 @@
-#include "tools/audit/audit_view.h"
+#include "cli/audit/audit_text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
 #include "common/base/text.h"
-#include "tools/audit/reconstruction_view.h"
+#include "tools/audit/readable.h"
 
 namespace asymdpop::privacy {
 namespace {
 
 constexpr std::size_t kMostRows = 30;
-
-template <typename T>
-Json or_null(const std::optional<T>& value) {
-  return value ? Json(*value) : Json();
-}
-
-Json function_json(const AuditedFunction& function, const Audit& audit, bool with_differences) {
-  Json json{{"function", function.name},          {"owner", function.owner},
-            {"variables", function.variables},    {"separable", function.separable},
-            {"exposed_to", function.exposed_to},  {"planned_to", function.planned_to},
-            {"summed_with", function.summed_with}};
-  if (with_differences && function.reconstruction) {
-    json.update(reconstruction_as_json(function, audit));
-  }
-  return json;
-}
-
-Json agent_json(const AuditedAgent& agent) {
-  const auto count = [&agent](std::uint64_t EntropyCounts::*which) {
-    return agent.entropy ? Json(*agent.entropy.*which) : Json();
-  };
-  return {{"name", agent.name},
-          {"functions", agent.own.larger.functions},
-          {"exposed_functions", agent.own.larger.exposed},
-          {"reconstructs", agent.reconstructs.larger.functions},
-          {"unary_functions", agent.own.unary.functions},
-          {"exposed_unary_functions", agent.own.unary.exposed},
-          {"reconstructs_unary", agent.reconstructs.unary.functions},
-          {"private_entries", count(&EntropyCounts::private_entries)},
-          {"entries_revealed", count(&EntropyCounts::revealed)},
-          {"entries_learnt", count(&EntropyCounts::learnt)}};
-}
 
 std::string percent(double share) { return fmt::format("{:.1f}%", 100 * share); }
 
@@ -97,6 +65,20 @@ std::string table(const Row& heading, std::vector<Row> rows, bool in_full) {
          (left_out == 0 ? "" : fmt::format("  and {} more, which --all lists\n", left_out));
 }
 
+std::string reconstruction_text(const ReadableReconstruction& learnt) {
+  std::vector<std::string> parts;
+  if (learnt.has_finite_difference) parts.push_back(join_costs(learnt.differences, " ", "-"));
+  if (!learnt.table.empty()) parts.push_back("the table " + join_costs(learnt.table, " ", "-"));
+  if (!learnt.forbidden.empty()) parts.emplace_back("forbids");
+  for (const std::vector<Value>& combination : learnt.forbidden) {
+    std::vector<std::string> values(combination.size());
+    std::ranges::transform(combination, values.begin(),
+                           [](const Value& value) { return to_string(value); });
+    parts.back() += fmt::format(" ({})", fmt::join(values, ", "));
+  }
+  return fmt::to_string(fmt::join(parts, "; "));
+}
+
 std::string function_table(const Audit& audit, bool in_full, bool with_differences) {
   Row heading{"function", "of", "is exposed to"};
   if (with_differences) heading.emplace_back("differences");
@@ -109,7 +91,7 @@ std::string function_table(const Audit& audit, bool in_full, bool with_differenc
     if (!function.summed_with.empty()) readers += ", added to " + list_names(function.summed_with);
     Row& row = rows.emplace_back(Row{function.name, function.owner, readers});
     if (!with_differences) continue;
-    row.push_back(is_exposed ? reconstruction_as_text(function, audit) : "");
+    row.push_back(is_exposed ? reconstruction_text(make_readable(function, audit)) : "");
   }
   return table(heading, std::move(rows), in_full);
 }
@@ -139,38 +121,6 @@ std::string agent_table(const Audit& audit, bool in_full) {
 }
 
 }  // namespace
-
-Json audit_as_json(const Audit& audit, bool with_differences) {
-  Json functions = Json::array();
-  Json unary_functions = Json::array();
-  for (const AuditedFunction& function : audit.functions) {
-    (function.is_unary() ? unary_functions : functions)
-        .push_back(function_json(function, audit, with_differences));
-  }
-  const auto& [unary, larger] = audit.exposure;
-  const AuditedAgent* worst = audit.worst_off();
-  Json agents = Json::array();
-  for (const AuditedAgent& agent : audit.agents) agents.push_back(agent_json(agent));
-  return {{"format_version", kAuditFormatVersion},
-          {"status", "audited"},
-          {"error", nullptr},
-          {"algorithm", audit.algorithm},
-          {"sealed", audit.sealed},
-          {"functions", larger.functions},
-          {"exposed_functions", audit.has_exposure ? Json(larger.exposed) : Json()},
-          {"separable_functions", larger.separable},
-          {"planned_functions", larger.planned},
-          {"unary_functions", unary.functions},
-          {"exposed_unary_functions", audit.has_exposure ? Json(unary.exposed) : Json()},
-          {"planned_unary_functions", unary.planned},
-          {"worst_off", worst == nullptr ? Json() : Json(worst->name)},
-          {"entropy_loss", or_null(audit.entropy_loss)},
-          {"complete", audit.is_complete},
-          {"caveats", audit.caveats},
-          {"agents", agents},
-          {"by_function", functions},
-          {"by_unary_function", unary_functions}};
-}
 
 std::string audit_as_text(const Audit& audit, bool in_full, bool with_differences) {
   std::string text = headline(audit) + function_table(audit, in_full, with_differences) +

@@ -1,4 +1,4 @@
-#include "tools/generators/save.h"
+#include "cli/save/save.h"
 
 #include <filesystem>
 

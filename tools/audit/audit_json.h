@@ -1,7 +1,6 @@
 #pragma once
 
-#include <string>
-
+#include "common/log/log_file.h"
 #include "tools/audit/audit.h"
 
 namespace asymdpop::privacy {
@@ -10,7 +9,5 @@ inline constexpr int kAuditFormatVersion = 1;
 
 // `with_differences` adds what the other agents computed, which is as secret as the functions.
 Json audit_as_json(const Audit& audit, bool with_differences);
-// Unless `in_full`, long lists are cut.
-std::string audit_as_text(const Audit& audit, bool in_full, bool with_differences);
 
 }  // namespace asymdpop::privacy

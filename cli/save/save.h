@@ -10,7 +10,7 @@ namespace asymdpop {
 // Where `generate` and `convert` put a problem.
 struct Destination {
   std::string path = "-";  // "-" is standard output.
-  std::string format;      // If empty, the path's extension tells.
+  std::string format;      // If it is empty, the path's extension tells.
 };
 
 Option format_option(Destination& destination);

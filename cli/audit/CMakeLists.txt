@@ -1,0 +1,1 @@
+asymdpop_library(audit_view USES asymdpop::audit asymdpop::run)

@@ -1,0 +1,1 @@
+asymdpop_library(save USES asymdpop::console asymdpop::formats)
