@@ -40,12 +40,10 @@ struct Grid {
   Cost at(const Point& point) const { return cells[index_of(point)]; }
 };
 
-// Steps `point` to the next cell of `axes`. After the last it is back at the first, and returns
-// false.
+// Steps `point` to the next cell of `axes`. After the last, it wraps around and returns false.
 bool next_cell(Point& point, std::span<const Axis> axes);
 
-// For each value along one axis of a list of cells, this holds the distance that it moves in a
-// grid.
+// Holds, for each value of a variable, how much that value adds to a cell's index in a grid.
 using Offsets = std::vector<std::uint64_t>;
 
 // Returns the offsets in `grid` of the values of `variable` that are at `positions`.

@@ -90,7 +90,7 @@ class ViewReader {
   std::uint32_t attempt_;
   const VariableIndex& variables_;
   std::vector<SeenTable> view_;
-  std::map<Key, std::size_t> places_;  // The next slice of a table goes to this place in `view_`.
+  std::map<Key, std::size_t> places_;  // Later slices of a table go to this place in `view_`.
 };
 
 }  // namespace
