@@ -2,7 +2,6 @@
 
 #include <unistd.h>
 
-#include <csignal>
 #include <utility>
 
 #include "agent/core/agent.h"
@@ -17,7 +16,7 @@ namespace asymdpop {
 namespace {
 
 constexpr double kProgressSeconds = 0.25;
-constexpr int kLastWordMilliseconds = 1000;
+constexpr int kLingerMilliseconds = 1000;
 
 // Sockets and timers belong to the loop's thread, and the Agent to the worker's. The two only post
 // tasks to each other.
@@ -43,11 +42,11 @@ class AgentRuntime : public AgentPort {
     dial_coordinator();
     join("");
     loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
-    loop_.on_stop_signal([this](int signal) { stop(signal); });
+    if (config_.stop) loop_.on_stop_request(*config_.stop, [this](Stop how) { stop(how); });
     loop_.run();
     if (is_leaving_) say_bye();
     if (has_heard_coordinator_ && !coordinator_silence_.has_timed_out()) {
-      coordinator_dialer_->socket().handle().set(zmq::sockopt::linger, kLastWordMilliseconds);
+      coordinator_dialer_->socket().handle().set(zmq::sockopt::linger, kLingerMilliseconds);
     }
     return finish_;
   }
@@ -62,7 +61,7 @@ class AgentRuntime : public AgentPort {
             .measures_disclosure = config_.log_payloads};
   }
 
-  // On the worker's thread.
+  // These functions run on the worker's thread.
 
   void send(wire::ToCoordinator message) override {
     loop_.post([this, message = std::move(message)]() mutable {
@@ -71,13 +70,13 @@ class AgentRuntime : public AgentPort {
     });
   }
 
-  void send(PeerIndex peer, PeerMessage envelope) override {
-    loop_.post([this, peer, epoch = workers_epoch_, envelope = std::move(envelope)] {
-      if (peers_ && peers_->epoch() == epoch) peers_->send(peer, envelope);
+  void send(PeerIndex peer, PeerMessage message) override {
+    loop_.post([this, peer, epoch = workers_epoch_, message = std::move(message)] {
+      if (peers_ && peers_->epoch() == epoch) peers_->send(peer, message);
     });
   }
 
-  // On the loop's thread.
+  // The remaining functions run on the loop's thread.
 
   void measure_process(wire::Counters& counters) const {
     counters.set_peak_memory_bytes(peak_resident_memory());
@@ -95,7 +94,7 @@ class AgentRuntime : public AgentPort {
     });
   }
 
-  // For what can set the agent computing.
+  // Passes on a task that can set the agent computing, and reports its progress.
   void give_work(Task task) {
     tell_agent(std::move(task));
     watch_progress();
@@ -134,7 +133,7 @@ class AgentRuntime : public AgentPort {
     coordinator_dialer_ =
         endpoint_.dial(config_.coordinator, config_.coordinator_key,
                        {.on_arrival = [this](const Arrival& arrival) { hear_coordinator(arrival); },
-                        .on_refused = [this] { be_refused(); },
+                        .on_refused = [this] { give_up_as_refused(); },
                         .look_up = {.on_found = [this] { coordinator_link_->send_heartbeat(); },
                                     .on_failure = note_trouble}});
   }
@@ -182,21 +181,21 @@ class AgentRuntime : public AgentPort {
       if (peers_) peers_->connect();
       return give_work([this, message = std::move(message)] { agent_.receive(message); });
     }
-    if (message.has_seed()) open_peer_links(message);
+    if (message.has_seed()) open_peer_links(message.attempt(), message.seed());
     interrupt_agent([this, message = std::move(message)] {
       workers_epoch_ = message.seed().attempt_id();
       agent_.receive(message);
     });
   }
 
-  void open_peer_links(const wire::ToAgent& message) {
-    attempt_ = message.attempt();
+  void open_peer_links(std::uint32_t attempt, const wire::Seed& seed) {
+    attempt_ = attempt;
     cells_before_attempt_ = workspace_.cells_done;
     PeerLinks::Handlers handlers{
         .on_peer_message =
-            [this](PeerIndex peer, PeerMessage envelope) {
-              give_work([this, peer, envelope = std::move(envelope)]() mutable {
-                agent_.receive(peer, std::move(envelope));
+            [this](PeerIndex peer, PeerMessage message) {
+              give_work([this, peer, message = std::move(message)]() mutable {
+                agent_.receive(peer, std::move(message));
               });
             },
         .on_broken =
@@ -205,10 +204,10 @@ class AgentRuntime : public AgentPort {
             },
         .on_failure = [this](const std::exception& cause) { fail(cause); },
         .on_note = [this](const std::string& text) { note(text); }};
-    peers_.emplace(message.seed(), name_, endpoint_, workspace_.budget, config_.timeouts,
+    peers_.emplace(seed, name_, endpoint_, workspace_.budget, config_.timeouts,
                    std::move(handlers));
     room_for_files_.require(kPartyFiles + peers_->files_needed(),
-                            "for " + plural(message.seed().peers_size(), "peer"));
+                            "for " + plural(seed.peers_size(), "peer"));
   }
 
   void beat() {
@@ -217,13 +216,13 @@ class AgentRuntime : public AgentPort {
     coordinator_link_->send_heartbeat();
     if (peers_) peers_->beat();
     if (const std::optional<std::string> trouble = coordinator_dialer_->look_up_trouble()) {
-      judge_look_up(*trouble);
+      check_look_up(*trouble);
     } else {
-      judge_silence();
+      check_silence();
     }
   }
 
-  void judge_look_up(const std::string& trouble) {
+  void check_look_up(const std::string& trouble) {
     if (coordinator_silence_.is_over(config_.timeouts.join, config_.timeouts)) {
       give_up(
           failure("{}; check the coordinator's address, and this machine's name servers", trouble));
@@ -232,7 +231,7 @@ class AgentRuntime : public AgentPort {
     }
   }
 
-  void judge_silence() {
+  void check_silence() {
     const Timeouts& timeouts = config_.timeouts;
     const std::string where = to_string(config_.coordinator);
     const double patience = has_heard_coordinator_ ? timeouts.peer + timeouts.grace : timeouts.join;
@@ -263,7 +262,7 @@ class AgentRuntime : public AgentPort {
     });
   }
 
-  void be_refused() {
+  void give_up_as_refused() {
     give_up(
         failure("the coordinator at {} refuses this agent's key; have it list {} with the key {}",
                 to_string(config_.coordinator), name_, config_.keys.public_key));
@@ -282,8 +281,8 @@ class AgentRuntime : public AgentPort {
     coordinator_link_->send(message.SerializeAsString());
   }
 
-  void stop(int signal) {
-    if (signal == SIGINT) return leave(failure("interrupted"));
+  void stop(Stop how) {
+    if (how == Stop::interrupt) return leave(failure("interrupted"));
     give_up(failure("stopped by SIGTERM"));
   }
 
@@ -310,7 +309,7 @@ class AgentRuntime : public AgentPort {
   std::uint64_t cells_reported_ = 0;
   wire::Finish finish_;
 
-  Worker worker_;  // Last, so that it stops before anything that it uses.
+  Worker worker_;  // It comes last, so that it stops before anything that it uses.
 };
 
 }  // namespace

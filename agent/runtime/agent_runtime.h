@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
@@ -7,6 +8,7 @@
 
 #include "common/net/address.h"
 #include "common/net/keys.h"
+#include "common/net/stop_requests.h"
 #include "common/net/timeouts.h"
 #include "common/problem/share.h"
 #include "proto/control.pb.h"
@@ -16,7 +18,7 @@ namespace asymdpop {
 struct AgentConfig {
   Share share;
   KeyPair keys;
-  Address listen{"127.0.0.1", 0};  // Numeric.
+  Address listen{"127.0.0.1", 0};  // The host must be numeric.
   // Where peers reach it, if not where it listens. Port 0 stands for the port that it listens on.
   std::optional<Address> advertise;
   Address coordinator;
@@ -27,11 +29,13 @@ struct AgentConfig {
   std::uint64_t memory_limit = 0;
   unsigned threads = 1;
   unsigned most_peers = 16000;
-  std::function<void(const std::string&)> on_note;  // For the user; may be empty.
+  // If set, this hears news for the user, on the caller's thread.
+  std::function<void(const std::string&)> on_note;
+  const StopRequests* stop = nullptr;  // If set, it must outlive the run.
 };
 
-// Takes part in one run over the network, and returns how it ended. SIGINT ends the run for all;
-// after SIGTERM the others wait for this agent to come back. Throws an Error if it cannot start.
+// Takes part in one run over the network, and returns how it ended. Throws an Error if it cannot
+// start.
 wire::Finish run_agent(AgentConfig config);
 
 }  // namespace asymdpop

@@ -84,9 +84,9 @@ void PeerLinks::beat() {
     peer.silence.beat();
     if (peer.dialer) peer.dialer->beat(peer.silence);
     if (peer.dialer && peer.dialer->look_up_trouble()) {
-      judge_look_up(peer);
+      check_look_up(peer);
     } else {
-      judge_silence(peer);
+      check_silence(peer);
     }
   }
 }
@@ -108,14 +108,14 @@ void PeerLinks::dial(PeerIndex index) {
 
 // This gives up two heartbeats before the peer would, which hears only silence and so would report
 // this agent as lost.
-void PeerLinks::judge_look_up(const Peer& peer) {
+void PeerLinks::check_look_up(const Peer& peer) {
   const double patience = timeouts_.peer + timeouts_.grace - 2 * timeouts_.heartbeat();
   if (!peer.silence.is_over(patience, timeouts_)) return;
   fail(failure("{}; check the name that {} advertises, and the name servers of {}",
                *peer.dialer->look_up_trouble(), peer.contact.name(), own_name_));
 }
 
-void PeerLinks::judge_silence(const Peer& peer) {
+void PeerLinks::check_silence(const Peer& peer) {
   const double patience = timeouts_.peer + timeouts_.grace;
   const wire::Peer& contact = peer.contact;
   if (peer.silence.is_over(patience, timeouts_)) {

@@ -42,15 +42,15 @@ class PeerLinks {
   struct Peer {
     wire::Peer contact;
     Link link;
-    std::unique_ptr<Dialer> dialer;  // Null if the peer dials.
+    std::unique_ptr<Dialer> dialer;  // This is null if the peer dials.
     Silence silence;
     PeerMessage incoming;
   };
 
   bool dials(const Peer& peer) const { return own_name_ <= peer.contact.name(); }
   void dial(PeerIndex index);
-  void judge_look_up(const Peer& peer);
-  void judge_silence(const Peer& peer);
+  void check_look_up(const Peer& peer);
+  void check_silence(const Peer& peer);
   Channel::Receiver receiver_for(PeerIndex peer);
   void fail(const std::exception& cause);
 

@@ -2,15 +2,16 @@
 #include <nlohmann/json.hpp>
 
 #include "agent/runtime/agent_runtime.h"
+#include "cli/console/progress.h"
 #include "cli/console/terminal.h"
 #include "cli/run/options.h"
 #include "cli/run/result.h"
-#include "cluster/party/party_file.h"
+#include "cluster/launcher/signals.h"
+#include "cluster/party/prepare.h"
+#include "cluster/planning/machine_memory.h"
 #include "cluster/run_folder/run_folder.h"
-#include "common/base/machine.h"
 #include "common/base/text.h"
 #include "common/log/log_file.h"
-#include "common/net/footprint.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop {
@@ -20,39 +21,13 @@ constexpr int kJsonFormatVersion = 1;
 
 struct AgentCall {
   std::string file;
-  std::optional<Address> listen;
-  std::optional<Address> advertise;
-  std::optional<Address> coordinator;
+  AgentAddresses addresses;
   std::uint64_t memory_limit = 0;
   AgentAllowance allowance;
   Timeouts timeouts;
   std::string run_dir;
   bool json = false;
 };
-
-// Takes the command line's addresses over the file's, and checks that they can work together.
-void settle_addresses(const AgentCall& call, AgentFile& file) {
-  if (call.listen) file.listen = *call.listen;
-  if (call.advertise) file.advertise = call.advertise;
-  if (call.coordinator) file.coordinator = call.coordinator;
-  if (!file.coordinator) {
-    throw bad_input("{}: the coordinator has no 'address'; add one, or give --coordinator",
-                    call.file);
-  }
-  const bool asks_for_loopback = file.listen.is_loopback();
-  file.listen = address_to_bind(file.listen, print_warning);
-  const Address& told = file.advertise ? *file.advertise : file.listen;
-  if (told.is_wildcard()) {
-    throw bad_input(
-        "{}: other agents cannot dial {}; say where they reach this one, with 'advertise' or "
-        "--advertise",
-        call.file, told.host);
-  }
-  const bool is_local = asks_for_loopback || (file.advertise && file.advertise->is_loopback());
-  if (is_local && !file.coordinator->is_loopback()) {
-    print_warning("only agents on this machine can reach this one; for others, give --listen");
-  }
-}
 
 void print_json(Status status, const std::string& error, const Json::object_t& assignment = {},
                 const Json& agent = {}, const Json& run_dir = {}) {
@@ -88,24 +63,25 @@ int deliver(const wire::Finish& finish, const std::string& agent, const std::str
   return exit_code(status);
 }
 
+wire::Finish run_until_stopped(AgentConfig config) {
+  const StopOnSignals signals;
+  config.stop = &signals.requests();
+  return run_agent(std::move(config));
+}
+
 int take_part(const AgentCall& call) {
-  AgentFile file = read_agent_file(call.file, print_warning);
-  settle_addresses(call, file);
-  require_threads(kPartyThreads - 1, "for an agent");  // This thread is the first.
-  const std::string name = file.share.agent;
+  PhaseProgress progress;
+  AgentConfig config = prepare_agent(call.file, call.addresses, print_warning, progress.callback());
+  progress.clear();
+  const std::string name = config.share.agent;
   const std::string run_dir = make_run_folder(call.run_dir);
-  const wire::Finish finish = run_agent({.share = std::move(file.share),
-                                         .keys = file.keys,
-                                         .listen = file.listen,
-                                         .advertise = file.advertise,
-                                         .coordinator = *file.coordinator,
-                                         .coordinator_key = file.coordinator_key,
-                                         .timeouts = call.timeouts,
-                                         .run_dir = run_dir,
-                                         .log_payloads = call.allowance.log_payloads,
-                                         .memory_limit = memory_limit_or_default(call.memory_limit),
-                                         .threads = call.allowance.thread_count(),
-                                         .on_note = print_note});
+  config.timeouts = call.timeouts;
+  config.run_dir = run_dir;
+  config.log_payloads = call.allowance.log_payloads;
+  config.memory_limit = memory_limit_or_default(call.memory_limit);
+  config.threads = call.allowance.thread_count();
+  config.on_note = print_note;
+  const wire::Finish finish = run_until_stopped(std::move(config));
   return deliver(finish, name, run_dir, call.json);
 }
 
@@ -121,13 +97,13 @@ Command agent_command() {
           {{argument("FILE", "The agent's share of the problem, with a 'party' section",
                      call->file),
             address_option("--listen", "Where to listen for other agents (default: as in FILE)",
-                           read_listening_address, call->listen),
+                           read_listening_address, call->addresses.listen),
             address_option("--advertise",
                            "Where other agents reach this one, if not where it listens; the port "
                            "may be left out",
-                           read_advertised_address, call->advertise),
+                           read_advertised_address, call->addresses.advertise),
             address_option("--coordinator", "Where the coordinator is (default: as in FILE)",
-                           read_remote_address, call->coordinator),
+                           read_remote_address, call->addresses.coordinator),
             size_option("--memory-limit",
                         "Most memory for this process, as in 256M or 4G (default: the machine's)",
                         call->memory_limit)},

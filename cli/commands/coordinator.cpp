@@ -7,11 +7,10 @@
 #include "cli/console/terminal.h"
 #include "cli/run/options.h"
 #include "cli/run/result.h"
-#include "cluster/party/party_file.h"
+#include "cluster/launcher/signals.h"
+#include "cluster/party/prepare.h"
 #include "cluster/run_folder/run_folder.h"
-#include "common/base/machine.h"
 #include "common/base/text.h"
-#include "common/net/footprint.h"
 #include "coordinator/runtime/coordinator_runtime.h"
 
 namespace asymdpop {
@@ -29,31 +28,6 @@ struct CoordinatorCall {
   bool json = false;
 };
 
-// Renames an earlier result.json to result.1.json, or to the next number that is free.
-void set_aside_earlier_result(const fs::path& run_dir) {
-  std::error_code error;
-  if (!fs::exists(run_dir / kResultFile, error)) return;
-  fs::path kept;
-  for (int number = 1; kept.empty() || fs::exists(kept, error); ++number) {
-    kept = run_dir / fmt::format("result.{}.json", number);
-  }
-  fs::rename(run_dir / kResultFile, kept, error);
-  if (error) {
-    throw bad_input("cannot keep the earlier result as {}: {}; choose another --run-dir",
-                    kept.string(), error.message());
-  }
-  print_note("the earlier result is now " + kept.string());
-}
-
-std::vector<wire::Peer> peers_of(const std::vector<RosterEntry>& roster) {
-  std::vector<wire::Peer> peers;
-  for (const RosterEntry& agent : roster) {
-    peers.emplace_back().set_name(agent.name);
-    peers.back().set_public_key(agent.public_key);
-  }
-  return peers;
-}
-
 // Shows the result at once, though the coordinator stays until every agent has it.
 int deliver_now(const Result& result, bool as_json) {
   try {
@@ -67,13 +41,13 @@ int deliver_now(const Result& result, bool as_json) {
 }
 
 int coordinate(const CoordinatorCall& call) {
-  const CoordinatorFile file = read_coordinator_file(call.file, print_warning);
-  require_threads(kPartyThreads - 1, "for the coordinator");  // This thread is the first.
-  Listener listener = listen_on(address_to_bind(call.listen.value_or(file.listen), print_warning));
+  auto [config, listener] = prepare_coordinator(call.file, call.listen, print_warning);
   const fs::path run_dir = make_run_folder(call.run_dir);
-  set_aside_earlier_result(run_dir);
+  if (const std::optional<fs::path> kept = set_aside_earlier_result(run_dir)) {
+    print_note("the earlier result is now " + kept->string());
+  }
   print_note(fmt::format("listening on {} for {}", to_string(listener.address),
-                         plural(file.roster.size(), "agent")));
+                         plural(config.roster.size(), "agent")));
 
   const Clock::time_point began = Clock::now();
   PhaseProgress progress;
@@ -83,16 +57,16 @@ int coordinate(const CoordinatorCall& call) {
     const std::chrono::duration<double> elapsed = Clock::now() - began;
     code = deliver_now({outcome, call.settings.algorithm(), run_dir, elapsed.count()}, call.json);
   };
-  run_coordinator({.keys = file.keys,
-                   .roster = peers_of(file.roster),
-                   .settings = call.settings,
-                   .algorithm = find_algorithm(call.settings).traits,
-                   .timeouts = call.timeouts,
-                   .run_dir = run_dir,
-                   .on_note = print_note,
-                   .on_progress = progress.callback(),
-                   .on_outcome = on_outcome},
-                  std::move(listener));
+  config.settings = call.settings;
+  config.algorithm = find_algorithm(call.settings).traits;
+  config.timeouts = call.timeouts;
+  config.run_dir = run_dir;
+  config.on_note = print_note;
+  config.on_progress = progress.callback();
+  config.on_outcome = on_outcome;
+  const StopOnSignals signals;
+  config.stop = &signals.requests();
+  run_coordinator(std::move(config), std::move(listener));
   return code;
 }
 

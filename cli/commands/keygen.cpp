@@ -13,12 +13,7 @@ struct KeygenCall {
 };
 
 KeyPair make_key_file(const std::string& file) {
-  if (std::error_code ignored; std::filesystem::exists(file, ignored)) {
-    throw bad_input("{} already exists; name a new file, or add --show to see its public key",
-                    file);
-  }
-  KeyPair keys = generate_key_pair();
-  write_secret_key(file, keys);
+  KeyPair keys = create_secret_key(file);
   print_note(fmt::format("The secret key is in {}. Give others only the public key.", file));
   return keys;
 }

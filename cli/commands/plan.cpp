@@ -1,17 +1,13 @@
 #include "coordinator/planner/plan.h"
 
-#include <algorithm>
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "agent/registry/registry.h"
 #include "cli/console/progress.h"
 #include "cli/console/terminal.h"
 #include "cli/run/options.h"
 #include "cli/run/plan_view.h"
-#include "cluster/launcher/local_cluster.h"
-#include "common/problem/declaration.h"
-#include "common/problem/share.h"
+#include "cluster/planning/whole_problem.h"
 #include "coordinator/core/plan_json.h"
 
 namespace asymdpop {
@@ -32,22 +28,11 @@ Json status_json(std::string_view status, const std::optional<Error>& error) {
           {"error", error ? Json(error->what()) : Json()}};
 }
 
-int plan(PlanCall& call) {
+int plan(const PlanCall& call) {
   if (call.json && call.dot) throw bad_input("--json and --dot both print the plan; choose one");
-  std::vector<Member> members;
-  const std::uint64_t memory_limit = memory_limit_or_default(call.settings.memory_limit());
-  for (const Share& share : split_into_shares(call.source.read())) {
-    members.push_back({share.agent, declare(share.problem), memory_limit});
-  }
-  // A limit above what this machine has asks about a larger one.
-  call.settings.set_host_memory(std::max(memory_limit, memory_left_for_tables(1)));
-  const std::atomic<bool> never_cancelled = false;
+  const Problem problem = call.source.read();
   PhaseProgress progress;
-  const Plan made = make_plan({.members = members,
-                               .settings = call.settings,
-                               .algorithm = find_algorithm(call.settings).traits,
-                               .on_progress = progress.callback()},
-                              never_cancelled);
+  const Plan made = plan_problem(problem, call.settings, progress.callback());
   progress.clear();
 
   if (call.json) {

@@ -18,14 +18,14 @@ bool takes_file(const Option& option) {
   return value_of(option) == "FILE" || (is_positional(option) && !takes_folder(option));
 }
 
-// The arguments that make bash's compgen list the option's values.
+// Returns the arguments that make bash's compgen list the option's values.
 std::string compgen_arguments(const Option& option) {
   if (!option.choices.empty()) return fmt::format("-W '{}'", fmt::join(option.choices, " "));
   if (takes_folder(option)) return "-d";
   return takes_file(option) ? "-f" : "-W ''";
 }
 
-// Patterns for "COMMAND PREVIOUS CURRENT", the most particular first.
+// Returns patterns for "COMMAND PREVIOUS CURRENT", the most particular first.
 std::string bash_cases(const Command& command) {
   std::string cases;
   std::string names = "--help";
@@ -44,7 +44,7 @@ std::string bash_cases(const Command& command) {
                              command.name, names, positional);
 }
 
-// Text for a description in single quotes, where zsh's _arguments minds brackets and colons too.
+// Escapes a description for single quotes, where zsh's _arguments minds brackets and colons too.
 std::string zsh_text(std::string_view text) {
   std::string result;
   for (const char letter : text) {

@@ -5,7 +5,7 @@
 
 #include "cli/console/command.h"
 
-// Scripts that complete commands, options, their choices and the names of files.
+// Each writes a script that completes commands, options, their choices and the names of files.
 namespace asymdpop {
 
 std::string bash_completion(const std::vector<Command>& commands);

@@ -74,7 +74,7 @@ describe the files, and
 says who learns what.
 )";
 
-// Text that roff prints as it is.
+// Escapes text so that roff prints it as it is.
 std::string escaped(std::string_view text) {
   std::string result;
   for (const char letter : text) {

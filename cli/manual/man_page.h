@@ -8,7 +8,7 @@
 
 namespace asymdpop {
 
-// asymdpop(1), in roff.
+// Writes the page asymdpop(1) in roff.
 std::string man_page(const std::vector<Command>& commands, std::string_view version);
 
 }  // namespace asymdpop

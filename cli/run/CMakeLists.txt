@@ -1,2 +1,2 @@
-asymdpop_library(run USES asymdpop::console asymdpop::coordinator asymdpop::formats asymdpop::net
+asymdpop_library(run USES asymdpop::console asymdpop::coordinator asymdpop::formats asymdpop::party
                           asymdpop::registry asymdpop::run_folder)

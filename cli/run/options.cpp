@@ -139,8 +139,12 @@ Options concatenate(std::initializer_list<Options> groups) {
   return all;
 }
 
-std::uint64_t memory_limit_or_default(std::uint64_t asked_for) {
-  return asked_for == 0 ? usable_memory() : asked_for;
+Option address_option(std::string name, std::string help, AddressReader read,
+                      std::optional<Address>& target) {
+  return {.name = std::move(name),
+          .value_name = "HOST:PORT",
+          .help = std::move(help),
+          .accept = [read, &target](const std::string& text) { target = read(text); }};
 }
 
 }  // namespace asymdpop

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "cli/console/command.h"
+#include "cluster/party/addresses.h"
 #include "common/net/timeouts.h"
 #include "common/problem/problem.h"
 #include "proto/launch.pb.h"
@@ -22,7 +24,7 @@ struct ProblemSource {
 
 // What an agent may use and log.
 struct AgentAllowance {
-  std::uint64_t threads = 0;  // 0: the cores.
+  std::uint64_t threads = 0;  // With 0 it takes one for each core.
   bool log_payloads = false;
 
   unsigned thread_count() const;
@@ -31,7 +33,7 @@ struct AgentAllowance {
 using Options = std::vector<Option>;
 
 Options source_options(ProblemSource& source);
-// Those that shape the plan. Sets `settings` to the defaults first.
+// Makes the options that shape the plan, after setting `settings` to the defaults.
 Options plan_options(wire::Settings& settings);
 Options agent_options(AgentAllowance& allowance);
 Options timeout_options(Timeouts& timeouts);
@@ -39,10 +41,9 @@ Option peer_timeout_option(Timeouts& timeouts);
 Option time_limit_option(wire::Settings& settings);
 Option run_dir_option(std::string& run_dir);
 Option json_option(bool& json);
+Option address_option(std::string name, std::string help, AddressReader read,
+                      std::optional<Address>& target);
 
 Options concatenate(std::initializer_list<Options> groups);
-
-// The limit that was asked for, or else what this machine has.
-std::uint64_t memory_limit_or_default(std::uint64_t asked_for);
 
 }  // namespace asymdpop

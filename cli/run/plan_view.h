@@ -6,10 +6,10 @@
 
 namespace asymdpop {
 
-// The tree, each agent's part and the totals, for a person.
+// Shows the tree, each agent's part and the totals, for a person.
 std::string plan_as_text(const Plan& plan);
 
-// The tree in Graphviz's language: solid tree edges and dashed pseudo edges.
+// Writes the tree in Graphviz's language, with solid tree edges and dashed pseudo edges.
 std::string plan_as_dot(const Plan& plan);
 
 }  // namespace asymdpop

@@ -1,23 +1,13 @@
 #include "cli/run/result.h"
 
-#include <nlohmann/json.hpp>
-
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
-#include "cluster/run_folder/run_folder.h"
 #include "common/base/text.h"
-#include "common/log/log_file.h"
 #include "common/problem/declaration.h"
 #include "coordinator/core/outcome.h"
 
 namespace asymdpop {
 namespace {
-
-constexpr int kResultFormatVersion = 1;
-
-std::string cost_of(const wire::Outcome& outcome) {
-  return format_cost(outcome.cost(), static_cast<int>(outcome.decimals()));
-}
 
 std::string summary(const Result& result) {
   const wire::Counters total = total_counters(result.outcome);
@@ -39,40 +29,13 @@ std::string readable(const Result& result) {
     return styled("Infeasible", Style::yellow) +
            ": every assignment has a combination that someone forbids.\n\n" + summary(result);
   }
+  const std::string cost = format_cost(outcome.cost(), static_cast<int>(outcome.decimals()));
   return fmt::format("{}: total {} {}\n\n{}\n{}", styled("Optimal", Style::green),
-                     outcome.maximize() ? "utility" : "cost", styled(cost_of(outcome), Style::bold),
+                     outcome.maximize() ? "utility" : "cost", styled(cost, Style::bold),
                      assignment_table(outcome.assignment()), summary(result));
 }
 
 }  // namespace
-
-std::string result_json(const Result& result) {
-  const wire::Outcome& outcome = result.outcome;
-  Json::object_t assignment;
-  for (const wire::Assigned& assigned : outcome.assignment()) {
-    // Appended directly, since the map's own insertion searches all its keys.
-    assignment.emplace_back(assigned.variable(), to_json(from_wire(assigned.value())));
-  }
-  Json metrics = to_json(total_counters(outcome));
-  metrics["attempts"] = outcome.attempts();
-  metrics["seconds"] = std::round(result.seconds * 1e6) / 1e6;
-  Json agents = Json::array();
-  for (const wire::AgentOutcome& agent : outcome.agents()) {
-    agents.emplace_back(Json{{"name", agent.name()}, {"pid", agent.pid()}})
-        .update(to_json(agent.counters()));
-  }
-  const Json rest{{"error", outcome.error().empty() ? Json() : Json(outcome.error())},
-                  {"assignment", assignment},
-                  {"algorithm", result.algorithm},
-                  {"run_dir", result.run_dir ? Json(result.run_dir->string()) : Json()},
-                  {"metrics", metrics},
-                  {"agents", agents}};
-  // The cost is written digit for digit, which a double could not promise.
-  return fmt::format("{{\"format_version\":{},\"status\":\"{}\",\"cost\":{},{}\n",
-                     kResultFormatVersion, to_string(from_wire(outcome.status())),
-                     outcome.status() == wire::OPTIMAL ? cost_of(outcome) : "null",
-                     to_line(rest).substr(1));
-}
 
 std::string assignment_table(const google::protobuf::RepeatedPtrField<wire::Assigned>& assignment) {
   std::vector<Row> rows;
@@ -87,7 +50,7 @@ int deliver_result(const Result& result, bool as_json) {
   const bool has_answer = code == 0;
   if (!has_answer) print_error(result.outcome.error());
   try {
-    if (result.run_dir) replace_file(*result.run_dir / kResultFile, result_json(result));
+    store_result(result);
   } catch (const Error& error) {
     // The answer is still printed, since that may be the only copy.
     print_error(error.what());

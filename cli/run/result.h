@@ -1,26 +1,14 @@
 #pragma once
 
-#include <filesystem>
-#include <optional>
 #include <string>
 
+#include "cluster/run_folder/result_file.h"
 #include "common/base/error.h"
 #include "proto/launch.pb.h"
 
 namespace asymdpop {
 
-// A run's outcome, with what else the user is told of the run.
-struct Result {
-  wire::Outcome outcome;
-  std::string algorithm;
-  std::optional<std::filesystem::path> run_dir;
-  double seconds = 0;
-};
-
-// One object on one line. See docs/commands.md.
-std::string result_json(const Result& result);
-
-// The variables with their values and agents, in aligned columns.
+// Lists the variables with their values and agents, in aligned columns.
 std::string assignment_table(const google::protobuf::RepeatedPtrField<wire::Assigned>& assignment);
 
 // Stores the result in its run folder, then prints it, as JSON or for a person, and its error if it

@@ -1,2 +1,1 @@
-asymdpop_library(
-    launcher USES asymdpop::agent_runtime asymdpop::console asymdpop::coordinator_runtime)
+asymdpop_library(launcher USES asymdpop::agent_runtime asymdpop::coordinator_runtime)

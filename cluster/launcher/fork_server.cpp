@@ -7,29 +7,34 @@
 
 #include <array>
 #include <cerrno>
+#include <csignal>
+#include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <set>
+#include <utility>
 #include <vector>
 
+#include "cluster/launcher/descriptors.h"
 #include "cluster/launcher/signals.h"
 #include "common/base/error.h"
-#include "common/base/machine.h"
 
 namespace asymdpop {
 namespace {
 
-constexpr std::size_t kMostDescriptors = 3;
+constexpr std::size_t kMostDescriptors = 4;
 
-// From the fork server: a party has ended, has started, or could not be started. The first news is
-// empty, and says that the fork server is prepared.
-struct News {
-  int has_ended = 0;
+// What the fork server tells the launcher.
+struct Event {
+  enum class Kind { prepared, started, not_started, ended };
+
+  Kind kind = Kind::prepared;
   pid_t pid = 0;
-  int status_or_error = 0;
+  int code = 0;  // This is errno if the party has not started, and its wait status if it has ended.
 };
 
-// To the fork server. A function has the same address there, and descriptors travel beside it.
+// Asks the fork server for a party. A function has the same address in both processes, and
+// descriptors travel beside it.
 struct Request {
   ForkServer::Main main = nullptr;
   iovec data{&main, sizeof main};
@@ -40,28 +45,26 @@ struct Request {
                 .msg_controllen = control.size()};
 };
 
-// Skips the tidying up that belongs to the process that it was forked from.
-[[noreturn]] void leave(int code) { std::_Exit(code); }
-
+// A forked process ends with _Exit, since the tidying up at exit belongs to the launcher.
 class ForkServerProcess {
  public:
   explicit ForkServerProcess(FileDescriptor socket) : socket_(std::move(socket)) {}
 
   [[noreturn]] void run() {
     constexpr int kPatienceMilliseconds = 2000;
-    tell({});
+    tell({Event::Kind::prepared});
     do {
-      wait_for_either(socket_.get(), signals_->descriptor(), -1);
+      wait_for_any({socket_.get(), signals_->descriptor()});
       reap();
     } while (serve_request());
 
     signal_all(SIGTERM);
     signal_all(SIGCONT);
     while (!running_.empty()) {
-      if (!wait_for_either(-1, signals_->descriptor(), kPatienceMilliseconds)) signal_all(SIGKILL);
+      if (!wait_for_any({signals_->descriptor()}, kPatienceMilliseconds)) signal_all(SIGKILL);
       reap();
     }
-    leave(0);
+    std::_Exit(0);
   }
 
  private:
@@ -78,30 +81,33 @@ class ForkServerProcess {
     }
     const pid_t pid = ::fork();
     if (pid == 0) become_party(request.main, descriptors);
-    tell({.pid = pid, .status_or_error = errno});
-    if (pid > 0) running_.insert(pid);
+    if (pid < 0) {
+      tell({.kind = Event::Kind::not_started, .code = errno});
+    } else {
+      running_.insert(pid);
+      tell({Event::Kind::started, pid});
+    }
     return true;
   }
 
   [[noreturn]] void become_party(ForkServer::Main main, std::span<FileDescriptor> descriptors) {
     ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (::getppid() != own_pid_) leave(1);
+    if (::getppid() != own_pid_) std::_Exit(1);
     socket_ = FileDescriptor();
     signals_.reset();
-    leave(main(descriptors));
+    std::_Exit(main(descriptors));
   }
 
   void reap() {
-    while (signals_->take() != 0) {
-    }
+    signals_->clear();
     int status = 0;
     for (pid_t pid = 0; (pid = ::waitpid(-1, &status, WNOHANG)) > 0;) {
       running_.erase(pid);
-      tell({1, pid, status});
+      tell({Event::Kind::ended, pid, status});
     }
   }
 
-  void tell(const News& news) const { ::send(socket_.get(), &news, sizeof news, MSG_NOSIGNAL); }
+  void tell(const Event& event) const { ::send(socket_.get(), &event, sizeof event, MSG_NOSIGNAL); }
 
   void signal_all(int signal) const {
     for (const pid_t pid : running_) ::kill(pid, signal);
@@ -124,10 +130,10 @@ Error cannot_start(int error) {
   return failure("cannot start another process: {}; try --in-process", std::strerror(error));
 }
 
-std::optional<News> receive(int socket, int flags) {
-  News news;
-  const ssize_t size = ::recv(socket, &news, sizeof news, flags);
-  if (size == sizeof news) return news;
+std::optional<Event> receive(int socket, int flags) {
+  Event event;
+  const ssize_t size = ::recv(socket, &event, sizeof event, flags);
+  if (size == sizeof event) return event;
   if (size < 0 && (errno == EAGAIN || errno == EINTR)) return std::nullopt;
   throw failure("the parent process of the agents was killed");
 }
@@ -135,18 +141,13 @@ std::optional<News> receive(int socket, int flags) {
 }  // namespace
 
 ForkServer::ForkServer(void (*prepare)()) {
-  raise_open_file_limit();
-  std::signal(SIGCHLD, SIG_DFL);  // If it were ignored, no process could be waited for.
-  std::array<int, 2> ends{};
-  if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-    throw cannot_start(errno);
-  }
-  socket_ = FileDescriptor(ends[0]);
-  FileDescriptor other_end(ends[1]);
+  auto [own_end, other_end] = socket_pair();
+  socket_ = std::move(own_end);
   pid_ = ::fork();
   if (pid_ < 0) throw cannot_start(errno);
   if (pid_ > 0) return;
   socket_ = FileDescriptor();
+  std::signal(SIGCHLD, SIG_DFL);  // If it were ignored, no party could be waited for.
   // The problem may be on standard input.
   if (std::freopen("/dev/null", "r", stdin) == nullptr) ::close(STDIN_FILENO);
   try {
@@ -161,9 +162,10 @@ ForkServer::~ForkServer() { close(); }
 
 void ForkServer::close() {
   if (socket_.get() < 0) return;
+  ::kill(pid_, SIGCONT);  // A stopped fork server would not see its socket close.
   socket_ = FileDescriptor();
-  ::kill(pid_, SIGCONT);
-  ::waitpid(pid_, nullptr, 0);
+  while (::waitpid(pid_, nullptr, 0) < 0 && errno == EINTR) {
+  }
 }
 
 void ForkServer::wait_until_prepared() {
@@ -179,20 +181,20 @@ pid_t ForkServer::start(Main main, std::span<const int> descriptors) {
   request.header.msg_controllen = CMSG_SPACE(descriptors.size_bytes());
   if (::sendmsg(socket_.get(), &request.header, MSG_NOSIGNAL) < 0) throw cannot_start(errno);
   for (;;) {
-    const std::optional<News> news = receive(socket_.get(), 0);
-    if (!news) continue;
-    if (news->pid < 0) throw cannot_start(news->status_or_error);
-    if (news->has_ended == 0) return news->pid;
-    endings_.push_back({news->pid, news->status_or_error});
+    const std::optional<Event> event = receive(socket_.get(), 0);
+    if (!event) continue;
+    if (event->kind == Event::Kind::not_started) throw cannot_start(event->code);
+    if (event->kind == Event::Kind::started) return event->pid;
+    endings_.push_back({event->pid, event->code});
   }
 }
 
 std::optional<ForkServer::Ending> ForkServer::take_ending() {
   wait_until_prepared();
   if (endings_.empty()) {
-    const std::optional<News> news = receive(socket_.get(), MSG_DONTWAIT);
-    if (!news) return std::nullopt;
-    return Ending{news->pid, news->status_or_error};
+    const std::optional<Event> event = receive(socket_.get(), MSG_DONTWAIT);
+    if (!event) return std::nullopt;
+    return Ending{event->pid, event->code};
   }
   const Ending ending = endings_.front();
   endings_.pop_front();

@@ -13,7 +13,8 @@ namespace asymdpop {
 
 // A process that forks the parties of a local cluster. It is forked before the problem is read and
 // never reads a share, so no party inherits a cost; and a fork is far cheaper than loading the
-// program again. No party outlives this object, or the process that has it.
+// program again. No party outlives this object, or the process that has it. The signals of
+// that process are left as they are.
 class ForkServer {
  public:
   // Runs in the new process, and returns its exit code.
@@ -31,15 +32,15 @@ class ForkServer {
   ForkServer& operator=(const ForkServer&) = delete;
   ~ForkServer();
 
-  // Returns once `prepare` has.
+  // Returns once `prepare` has returned.
   void wait_until_prepared();
 
-  // The party gets copies of up to three descriptors, and no others of this process.
+  // The party gets copies of up to four descriptors, and no others of this process.
   pid_t start(Main main, std::span<const int> descriptors);
 
-  // Becomes readable when a party ends.
+  // The descriptor becomes readable when a party ends.
   int descriptor() const { return socket_.get(); }
-  // The next party that has ended, if any. Never blocks.
+  // Returns the next party that has ended, without waiting for one.
   std::optional<Ending> take_ending();
 
   // Asks the parties that still run to stop, kills any that do not, and waits for all.
@@ -52,7 +53,7 @@ class ForkServer {
   std::deque<Ending> endings_;
 };
 
-// "was killed by signal 9 (Killed)", "exited with code 4".
+// Gives a phrase such as "was killed by signal 9 (Killed)" or "exited with code 4".
 std::string describe_end(int wait_status);
 
 }  // namespace asymdpop

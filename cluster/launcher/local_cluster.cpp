@@ -1,14 +1,14 @@
 #include "cluster/launcher/local_cluster.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <cstring>
+#include <array>
 #include <map>
+#include <optional>
+#include <utility>
+#include <vector>
 
+#include "cluster/launcher/descriptors.h"
+#include "cluster/launcher/notices.h"
 #include "cluster/launcher/parties.h"
-#include "cluster/launcher/signals.h"
 #include "cluster/launcher/warm_up.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
@@ -22,22 +22,11 @@
 namespace asymdpop {
 namespace {
 
-// A file with no name, so that neither costs nor keys ever lie on a disk.
-FileDescriptor memory_file(std::string_view content = "") {
-  FileDescriptor file(::memfd_create("asymdpop", MFD_CLOEXEC));
-  if (file.get() < 0) {
-    throw failure("cannot open another file: {}; raise 'ulimit -n'", std::strerror(errno));
-  }
-  write_all(file.get(), content, "memory");
-  ::lseek(file.get(), 0, SEEK_SET);
-  return file;
-}
-
 // The launcher has a file for each agent, as the coordinator has a link. An agent checks the files
 // for its peers when it learns who they are.
 void require_room_for(std::size_t agents) {
-  constexpr std::size_t kInheritedFiles =
-      4;  // What a party gets from the launcher and the fork server.
+  // A forked party has these beside its own: what the launcher gives it, and its stop requests.
+  constexpr std::size_t kInheritedFiles = 5;
   const std::string purpose = fmt::format("for {} without --in-process", plural(agents, "agent"));
   RoomForFiles().require(kInheritedFiles + kPartyFiles + agents * kFilesToAnswer, purpose);
   require_threads((agents + 1) * kPartyThreads, purpose);
@@ -51,16 +40,7 @@ ForkServer start_fork_server() {
   return ForkServer(warm_up_for_parties);
 }
 
-// What a child wrote to its standard output, if anything.
-template <typename Message>
-std::optional<Message> read_message(const FileDescriptor& file) {
-  std::string bytes(::lseek(file.get(), 0, SEEK_END), '\0');
-  Message message;
-  const bool is_whole = !bytes.empty() && ::pread(file.get(), bytes.data(), bytes.size(), 0) > 0 &&
-                        message.ParseFromString(bytes);
-  return is_whole ? std::optional(message) : std::nullopt;
-}
-
+// Starts the parties of one run, and watches them until it has ended.
 class Supervisor {
  public:
   Supervisor(ForkServer& fork_server, const Problem& problem, const ClusterOptions& options)
@@ -73,6 +53,7 @@ class Supervisor {
   ClusterRun run() {
     fork_server_.wait_until_prepared();  // The threads of its rehearsal are not to be counted.
     require_room_for(shares_.size());
+    notice_sockets_ = socket_pair();
     start_coordinator();
     std::optional<ClusterRun> ended;
     for (std::size_t agent = 0; agent < shares_.size() && !ended; ++agent) {
@@ -80,10 +61,12 @@ class Supervisor {
       ended = look_for_end();
     }
     while (!ended) {
-      wait_for_either(fork_server_.descriptor(), signals_.descriptor(), -1);
+      wait_for_any({fork_server_.descriptor(), notice_sockets_[0].get(),
+                    options_.stop != nullptr ? options_.stop->descriptor() : -1});
       ended = look_for_end();
     }
     fork_server_.close();
+    pass_on_notices();
     if (ended->outcome.agents().empty()) list_agents(ended->outcome);
     return *ended;
   }
@@ -94,7 +77,7 @@ class Supervisor {
     FileDescriptor output;
   };
 
-  wire::PartyLaunch party(const KeyPair& keys) const {
+  wire::PartyLaunch party_launch(const KeyPair& keys) const {
     wire::PartyLaunch launch;
     launch.set_public_key(keys.public_key);
     launch.set_secret_key(keys.secret_key);
@@ -104,10 +87,11 @@ class Supervisor {
   }
 
   void start(ForkServer::Main main, const google::protobuf::MessageLite& launch,
-             std::vector<int> descriptors) {
+             const Listener* listener = nullptr) {
     const FileDescriptor input = memory_file(launch.SerializeAsString());
     FileDescriptor output = memory_file();
-    descriptors.insert(descriptors.begin(), {input.get(), output.get()});
+    std::vector<int> descriptors{input.get(), output.get(), notice_sockets_[1].get()};
+    if (listener != nullptr) descriptors.push_back(listener->socket.get());
     const pid_t pid = fork_server_.start(main, descriptors);
     running_[pid] = processes_.size();
     processes_.push_back({pid, std::move(output)});
@@ -118,20 +102,20 @@ class Supervisor {
     const Listener listener = listen_on({"127.0.0.1", 0});
     coordinator_address_ = to_string(listener.address);
     wire::CoordinatorLaunch launch;
-    *launch.mutable_party() = party(coordinator_keys_);
+    *launch.mutable_party() = party_launch(coordinator_keys_);
     *launch.mutable_settings() = options_.settings;
     for (std::size_t agent = 0; agent < shares_.size(); ++agent) {
       wire::Peer& entry = *launch.add_roster();
       entry.set_name(shares_[agent].agent);
       entry.set_public_key(agent_keys_[agent].public_key);
     }
-    start(coordinator_main, launch, {listener.socket.get()});
+    start(coordinator_main, launch, &listener);
   }
 
   void start_agent(std::size_t agent) {
     const Share& share = shares_[agent];
     wire::AgentLaunch launch;
-    *launch.mutable_party() = party(agent_keys_[agent]);
+    *launch.mutable_party() = party_launch(agent_keys_[agent]);
     launch.set_name(share.agent);
     *launch.mutable_declaration() = declare(share.problem);
     for (const Function& function : share.problem.functions) {
@@ -146,16 +130,20 @@ class Supervisor {
     launch.set_agent_count(shares_.size());
     launch.set_threads(options_.threads);
     launch.set_log_payloads(options_.log_payloads);
-    start(agent_main, launch, {});
+    start(agent_main, launch);
+  }
+
+  void pass_on_notices() const {
+    deliver_notices(notice_sockets_[0], options_.on_note, options_.on_progress);
   }
 
   std::optional<ClusterRun> look_for_end() {
+    pass_on_notices();
     for (;;) {
       const std::optional<ForkServer::Ending> ending = fork_server_.take_ending();
       // Ctrl-C reaches the parties too, and is then the reason why one ended.
-      if (const int signal = signals_.take(); signal != 0) {
-        const Error error = failure("stopped by a signal ({})", ::strsignal(signal));
-        return ClusterRun{failed_outcome(error), signal};
+      if (options_.stop != nullptr && options_.stop->take()) {
+        return ClusterRun{failed_outcome(failure("the run was stopped")), /*was_stopped=*/true};
       }
       if (!ending) return std::nullopt;
       const std::size_t process = running_.extract(ending->pid).mapped();
@@ -166,7 +154,9 @@ class Supervisor {
   // The coordinator writes its outcome before it tells any agent, so a party that ends while there
   // is none has died.
   std::optional<wire::Outcome> outcome_after(std::size_t process, int wait_status) {
-    if (!outcome_) outcome_ = read_message<wire::Outcome>(processes_.front().output);
+    if (wire::Outcome written; !outcome_ && read_message(processes_.front().output, written)) {
+      outcome_ = std::move(written);
+    }
     const bool failed = wait_status != 0;
     if (!outcome_ || (failed && outcome_->error().empty())) {
       return failed_outcome(death_of(process, wait_status));
@@ -178,9 +168,8 @@ class Supervisor {
   Error death_of(std::size_t process, int wait_status) const {
     if (process == 0) return failure("the coordinator {}", describe_end(wait_status));
     const std::string& name = shares_[process - 1].agent;
-    if (const auto last_word = read_message<wire::Finish>(processes_[process].output)) {
-      return {from_wire(last_word->status()),
-              fmt::format("agent {}: {}", name, last_word->error())};
+    if (wire::Finish finish; read_message(processes_[process].output, finish)) {
+      return {from_wire(finish.status()), fmt::format("agent {}: {}", name, finish.error())};
     }
     return failure("agent {} {}; see its log, and whether the machine ran out of memory", name,
                    describe_end(wait_status));
@@ -201,23 +190,14 @@ class Supervisor {
   KeyPair coordinator_keys_ = generate_key_pair();
   std::vector<KeyPair> agent_keys_;
   std::string coordinator_address_;
-  std::vector<Process> processes_;  // The coordinator, then the agents.
+  std::vector<Process> processes_;  // The coordinator comes first, and then the agents.
   std::optional<wire::Outcome> outcome_;
   std::map<pid_t, std::size_t> running_;
-  SignalQueue signals_{SIGINT, SIGTERM, SIGHUP};
+  // The launcher reads from the first, and every party writes to the second.
+  std::array<FileDescriptor, 2> notice_sockets_;
 };
 
 }  // namespace
-
-std::uint64_t memory_left_for_tables(std::size_t agents) {
-  constexpr std::uint64_t kUnsharedBytes = 3 << 20;  // The rest of a process is shared code.
-  const std::uint64_t memory = usable_memory();
-  if (agents * kUnsharedBytes < memory) return memory - agents * kUnsharedBytes;
-  throw too_large("{} need {} as processes, but this machine has {}; try --in-process",
-                  plural(agents, "agent"),
-                  format_bytes(static_cast<double>(agents * kUnsharedBytes)),
-                  format_bytes(static_cast<double>(memory)));
-}
 
 LocalCluster::LocalCluster() : fork_server_(start_fork_server()) {}
 

@@ -2,8 +2,12 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
+#include <string>
 
 #include "cluster/launcher/fork_server.h"
+#include "common/base/progress.h"
+#include "common/net/stop_requests.h"
 #include "common/problem/problem.h"
 #include "proto/launch.pb.h"
 
@@ -16,21 +20,22 @@ struct ClusterOptions {
   unsigned threads = 1;
   bool log_payloads = false;
   double peer_timeout = 0;
+  // A request of either kind ends the whole run.
+  const StopRequests* stop = nullptr;
+  // Those that are set are called on the caller's thread.
+  std::function<void(const std::string&)> on_note;
+  OnProgress on_progress;
 };
 
 struct ClusterRun {
   wire::Outcome outcome;
-  int stop_signal = 0;  // The signal that ended the run, if one did.
+  bool was_stopped = false;  // A stop request ended the run, and the outcome is a failure.
 };
-
-// The memory that is left for tables once this machine runs `agents` processes. Throws an Error if
-// it cannot hold that many.
-std::uint64_t memory_left_for_tables(std::size_t agents);
 
 // A coordinator process and a process per agent, on loopback, with throw-away keys.
 class LocalCluster {
  public:
-  // Make it before reading the problem: see ForkServer.
+  // Make it before reading the problem, and before starting a thread. ForkServer says why.
   LocalCluster();
 
   // Each agent gets only its share. All processes have ended when it returns.

@@ -1,13 +1,16 @@
 #include "cluster/launcher/parties.h"
 
+#include <functional>
+#include <memory>
 #include <optional>
+#include <utility>
 
 #include "agent/core/agent.h"
 #include "agent/registry/registry.h"
 #include "agent/runtime/agent_runtime.h"
-#include "cli/console/progress.h"
-#include "cli/console/terminal.h"
+#include "cluster/launcher/notices.h"
 #include "cluster/launcher/process_title.h"
+#include "cluster/launcher/signals.h"
 #include "common/problem/declaration.h"
 #include "coordinator/core/outcome.h"
 #include "coordinator/runtime/coordinator_runtime.h"
@@ -24,7 +27,7 @@ Launch read_launch(FileDescriptor input) {
   return launch;
 }
 
-// No grace, since nobody would restart a party.
+// There is no grace period, since nobody would restart a party.
 Timeouts timeouts_of(const wire::PartyLaunch& party) {
   return {.peer = party.peer_timeout(), .grace = 0, .join = 3 * party.peer_timeout()};
 }
@@ -61,58 +64,62 @@ AgentConfig config_of(const wire::AgentLaunch& launch) {
           .most_peers = launch.agent_count()};
 }
 
-// The launcher reports for the whole cluster, so a party tells it and prints nothing.
-void tell_launcher(const FileDescriptor& output, const google::protobuf::MessageLite& message) {
+void write_ending(const FileDescriptor& file, const google::protobuf::MessageLite& ending,
+                  const NoticeSender& notices) {
   try {
-    write_all(output.get(), message.SerializeAsString(), "the launcher");
+    write_all(file.get(), ending.SerializeAsString(), "the launcher");
   } catch (const Error& error) {
-    print_error(error.what());
+    notices.note(fmt::format("error: {}", error.what()));
   }
 }
 
-wire::Outcome coordinate(const wire::CoordinatorLaunch& launch, const FileDescriptor& output,
-                         Listener listener) {
-  PhaseProgress progress;
-  const auto on_outcome = [&](const wire::Outcome& outcome) {
-    progress.clear();
-    tell_launcher(output, outcome);
-  };
-  return run_coordinator({.keys = {launch.party().public_key(), launch.party().secret_key()},
-                          .roster = {launch.roster().begin(), launch.roster().end()},
-                          .settings = launch.settings(),
-                          .algorithm = find_algorithm(launch.settings()).traits,
-                          .timeouts = timeouts_of(launch.party()),
-                          .run_dir = launch.party().run_dir(),
-                          .on_note = print_note,
-                          .on_progress = progress.callback(),
-                          .on_outcome = on_outcome},
-                         std::move(listener));
+CoordinatorConfig config_of(const wire::CoordinatorLaunch& launch) {
+  return {.keys = {launch.party().public_key(), launch.party().secret_key()},
+          .roster = {launch.roster().begin(), launch.roster().end()},
+          .settings = launch.settings(),
+          .algorithm = find_algorithm(launch.settings()).traits,
+          .timeouts = timeouts_of(launch.party()),
+          .run_dir = launch.party().run_dir()};
 }
 
 }  // namespace
 
 int agent_main(std::span<FileDescriptor> descriptors) {
+  const NoticeSender notices(std::move(descriptors[kNoticeSocket]));
   wire::Finish finish;
   try {
-    AgentConfig config = config_of(read_launch<wire::AgentLaunch>(std::move(descriptors[0])));
+    AgentConfig config =
+        config_of(read_launch<wire::AgentLaunch>(std::move(descriptors[kLaunchFile])));
     set_process_title("agent " + config.share.agent);
+    const StopOnSignals signals;
+    config.stop = &signals.requests();
     finish = run_agent(std::move(config));
   } catch (const std::exception& cause) {
     finish = finish_for(as_error(cause));
   }
-  if (!finish.error().empty()) tell_launcher(descriptors[1], finish);
+  if (!finish.error().empty()) write_ending(descriptors[kEndingFile], finish, notices);
   return exit_code(from_wire(finish.status()));
 }
 
 int coordinator_main(std::span<FileDescriptor> descriptors) {
   set_process_title("coordinator");
+  NoticeSender notices(std::move(descriptors[kNoticeSocket]));
+  const auto report = [&](const wire::Outcome& outcome) {
+    write_ending(descriptors[kEndingFile], outcome, notices);
+  };
   wire::Outcome outcome;
   try {
-    outcome = coordinate(read_launch<wire::CoordinatorLaunch>(std::move(descriptors[0])),
-                         descriptors[1], adopt_listener(std::move(descriptors[2])));
+    CoordinatorConfig config =
+        config_of(read_launch<wire::CoordinatorLaunch>(std::move(descriptors[kLaunchFile])));
+    const StopOnSignals signals;
+    config.stop = &signals.requests();
+    config.on_note = std::bind_front(&NoticeSender::note, &notices);
+    config.on_progress = std::bind_front(&NoticeSender::progress, &notices);
+    config.on_outcome = report;
+    outcome = run_coordinator(std::move(config), adopt_listener(std::move(descriptors[kListener])));
   } catch (const std::exception& cause) {
     outcome = failed_outcome(as_error(cause));
-    tell_launcher(descriptors[1], outcome);
+    report(outcome);
   }
   return exit_code(from_wire(outcome.status()));
 }

@@ -4,13 +4,18 @@
 
 #include "common/base/file.h"
 
-// The main functions of a local cluster's processes. Each reads its launch message from its first
-// descriptor, and writes how it ended to its second.
+// The main functions of a local cluster's processes.
 namespace asymdpop {
 
-int agent_main(std::span<FileDescriptor> descriptors);
+// The positions of the descriptors that a party is given.
+enum PartyDescriptor {
+  kLaunchFile,    // The party reads its launch message from this.
+  kEndingFile,    // It writes how the run ended to this.
+  kNoticeSocket,  // It sends notes and progress through this.
+  kListener,      // Only the coordinator has this, as its listening socket.
+};
 
-// Its third descriptor is its listening socket.
+int agent_main(std::span<FileDescriptor> descriptors);
 int coordinator_main(std::span<FileDescriptor> descriptors);
 
 }  // namespace asymdpop

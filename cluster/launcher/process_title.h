@@ -5,7 +5,7 @@
 
 namespace asymdpop {
 
-// The length of this process's command line. It is read once, and forked processes inherit it.
+// Returns the length of the command line. It is read once, and forked processes inherit it.
 std::size_t room_for_title();
 
 // Makes `ps` show "asymdpop ROLE" in place of the command line, cut to the room that there is.

@@ -1,21 +1,59 @@
 #include "cluster/launcher/signals.h"
 
-#include <poll.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include <array>
+#include <atomic>
 
 namespace asymdpop {
+namespace {
+
+// A signal handler can reach only what is global.
+std::atomic<const StopRequests*> requests_for_signals = nullptr;
+std::atomic<int> first_stop_signal = 0;
+
+void request_stop(int signal) {
+  int none = 0;
+  first_stop_signal.compare_exchange_strong(none, signal);
+  if (const StopRequests* requests = requests_for_signals) {
+    requests->request(signal == SIGINT ? Stop::interrupt : Stop::terminate);
+  }
+}
+
+bool is_ignored_hangup(int signal) {
+  struct sigaction present {};
+  ::sigaction(signal, nullptr, &present);
+  return signal == SIGHUP && present.sa_handler == SIG_IGN;
+}
+
+}  // namespace
+
+StopOnSignals::StopOnSignals(std::initializer_list<int> signals) {
+  requests_for_signals = &requests_;
+  first_stop_signal = 0;
+  struct sigaction action {};
+  action.sa_handler = request_stop;
+  action.sa_flags = SA_RESTART;
+  for (const int signal : signals) {
+    if (is_ignored_hangup(signal)) continue;
+    struct sigaction earlier {};
+    ::sigaction(signal, &action, &earlier);
+    earlier_actions_.emplace_back(signal, earlier);
+  }
+}
+
+StopOnSignals::~StopOnSignals() {
+  for (const auto& [signal, action] : earlier_actions_) ::sigaction(signal, &action, nullptr);
+  requests_for_signals = nullptr;
+}
+
+int StopOnSignals::first_signal() const { return first_stop_signal; }
 
 SignalQueue::SignalQueue(std::initializer_list<int> signals) {
   sigset_t queued;
   sigemptyset(&queued);
   for (const int signal : signals) {
-    struct sigaction present {};
-    ::sigaction(signal, nullptr, &present);
-    const bool is_under_nohup = signal == SIGHUP && present.sa_handler == SIG_IGN;
-    if (!is_under_nohup) sigaddset(&queued, signal);
+    if (!is_ignored_hangup(signal)) sigaddset(&queued, signal);
   }
   ::pthread_sigmask(SIG_BLOCK, &queued, &earlier_mask_);
   descriptor_ = FileDescriptor(::signalfd(-1, &queued, SFD_NONBLOCK | SFD_CLOEXEC));
@@ -23,15 +61,10 @@ SignalQueue::SignalQueue(std::initializer_list<int> signals) {
 
 SignalQueue::~SignalQueue() { ::pthread_sigmask(SIG_SETMASK, &earlier_mask_, nullptr); }
 
-int SignalQueue::take() {
+void SignalQueue::clear() {
   signalfd_siginfo signal{};
-  const bool has_one = ::read(descriptor_.get(), &signal, sizeof signal) == sizeof signal;
-  return has_one ? static_cast<int>(signal.ssi_signo) : 0;
-}
-
-bool wait_for_either(int one, int other, int milliseconds) {
-  std::array<pollfd, 2> descriptors{{{one, POLLIN}, {other, POLLIN}}};
-  return ::poll(descriptors.data(), descriptors.size(), milliseconds) != 0;
+  while (::read(descriptor_.get(), &signal, sizeof signal) > 0) {
+  }
 }
 
 }  // namespace asymdpop

@@ -2,10 +2,33 @@
 
 #include <csignal>
 #include <initializer_list>
+#include <utility>
+#include <vector>
 
 #include "common/base/file.h"
+#include "common/net/stop_requests.h"
 
+// These take over signals, so only the owner of a process may use them: a command, the fork server
+// or a forked party. Both leave SIGHUP alone if it is ignored, as it is under nohup.
 namespace asymdpop {
+
+// While it exists, SIGINT requests an interrupt and any other of these signals a termination. A
+// process can have only one at a time.
+class StopOnSignals {
+ public:
+  explicit StopOnSignals(std::initializer_list<int> signals = {SIGINT, SIGTERM});
+  StopOnSignals(const StopOnSignals&) = delete;
+  StopOnSignals& operator=(const StopOnSignals&) = delete;
+  ~StopOnSignals();
+
+  const StopRequests& requests() const { return requests_; }
+  // Returns the first signal that came, or 0 if none has.
+  int first_signal() const;
+
+ private:
+  StopRequests requests_;
+  std::vector<std::pair<int, struct sigaction>> earlier_actions_;
+};
 
 // While it exists these signals have no effect, and can be read from a descriptor instead.
 class SignalQueue {
@@ -16,16 +39,12 @@ class SignalQueue {
   ~SignalQueue();
 
   int descriptor() const { return descriptor_.get(); }
-  // The next signal, or 0 if none is waiting.
-  int take();
+  // Discards the signals that are waiting.
+  void clear();
 
  private:
   sigset_t earlier_mask_;
   FileDescriptor descriptor_;
 };
-
-// Waits until either descriptor can be read, for at most `milliseconds` unless that is negative.
-// Returns false if the time ran out.
-bool wait_for_either(int one, int other, int milliseconds);
 
 }  // namespace asymdpop

@@ -1,1 +1,1 @@
-asymdpop_library(party USES asymdpop::console asymdpop::formats asymdpop::net)
+asymdpop_library(party USES asymdpop::agent_runtime asymdpop::coordinator_runtime asymdpop::formats)

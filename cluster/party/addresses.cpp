@@ -1,5 +1,8 @@
 #include "cluster/party/addresses.h"
 
+#include <optional>
+
+#include "common/base/error.h"
 #include "common/net/look_up.h"
 
 namespace asymdpop {
@@ -45,14 +48,6 @@ Address address_to_bind(const Address& address, const Warn& warn) {
                     address.host, found.numeric->host));
   }
   return *found.numeric;
-}
-
-Option address_option(std::string name, std::string help, AddressReader read,
-                      std::optional<Address>& target) {
-  return {.name = std::move(name),
-          .value_name = "HOST:PORT",
-          .help = std::move(help),
-          .accept = [read, &target](const std::string& text) { target = read(text); }};
 }
 
 }  // namespace asymdpop

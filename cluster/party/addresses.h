@@ -1,10 +1,8 @@
 #pragma once
 
-#include <optional>
-#include <string>
+#include <cstdint>
 #include <string_view>
 
-#include "cli/console/command.h"
 #include "common/formats/input/source.h"
 #include "common/net/address.h"
 
@@ -16,18 +14,15 @@ inline constexpr std::uint16_t kCoordinatorPort = 7100;
 
 using AddressReader = Address (*)(std::string_view);
 
-// Where to listen: port 0 takes a free one.
+// Reads where to listen. Port 0 takes a free one.
 Address read_listening_address(std::string_view text);
-// Where to reach another party.
+// Reads where to reach another party.
 Address read_remote_address(std::string_view text);
-// Where others reach this party. Without a port, the result has port 0.
+// Reads where others reach this party. Without a port, the result has port 0.
 Address read_advertised_address(std::string_view text);
 
-// The number that listening on `address` binds. It warns of a name that stands for loopback, as a
+// Returns the numeric address to listen on. It warns of a name that stands for loopback, as a
 // machine's own name does on Debian, since whoever gives a name expects others to reach it.
 Address address_to_bind(const Address& address, const Warn& warn);
-
-Option address_option(std::string name, std::string help, AddressReader read,
-                      std::optional<Address>& target);
 
 }  // namespace asymdpop

@@ -14,10 +14,10 @@ inline constexpr const char* kCoordinatorFolder = "coordinator";
 // Where the containers of the whole cluster leave their logs.
 inline constexpr const char* kSharedRunFolder = "run";
 
-// For all parties on one host. Requires names that are valid in a host name.
+// Runs all parties on one host. The folders' names must be valid in a host name.
 std::string compose_cluster(const std::vector<std::string>& agent_folders);
 
-// Each is for one party on a host of its own. `index` gives agents different ports.
+// Each runs one party on a host of its own. `index` gives agents different ports.
 std::string compose_coordinator();
 std::string compose_agent(std::size_t index);
 

@@ -4,7 +4,8 @@
 
 namespace asymdpop {
 
-// Of the coordinator's file and of a secret key's. An agent's file has that of a problem file.
+// This is the version of the coordinator's file and of a secret key's. An agent's file has the
+// version of a problem file.
 inline constexpr int kPartyFormatVersion = 1;
 
 // Throws a FileError if the map names a version that this program cannot read.

@@ -26,12 +26,18 @@ yaml::Document parse_quietly(Source source, const fs::path& path) {
 
 }  // namespace
 
-void write_secret_key(const fs::path& path, const KeyPair& keys) {
+KeyPair create_secret_key(const fs::path& path) {
+  if (std::error_code ignored; fs::exists(path, ignored)) {
+    throw bad_input("{} already exists; name a new file, or add --show to see its public key",
+                    path.string());
+  }
+  KeyPair keys = generate_key_pair();
   write_new_file(path,
                  fmt::format("# Whoever reads this file can act as its party. Give it to nobody.\n"
                              "format_version: {}\nsecret_key: '{}'\n",
                              kPartyFormatVersion, keys.secret_key),
                  Access::owner_only);
+  return keys;
 }
 
 KeyPair read_secret_key(const fs::path& path, const Warn& warn) {

@@ -11,8 +11,9 @@ namespace asymdpop {
 
 inline constexpr const char* kSecretKeyFile = "secret.key";
 
-// Only its owner can read the new file. Fails if `path` exists.
-void write_secret_key(const std::filesystem::path& path, const KeyPair& keys);
+// Makes a key pair, and keeps its secret key in a new file that only its owner can read. Fails if
+// `path` exists.
+KeyPair create_secret_key(const std::filesystem::path& path);
 
 // Warns if others may read the file.
 KeyPair read_secret_key(const std::filesystem::path& path, const Warn& warn);

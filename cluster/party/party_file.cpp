@@ -18,7 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 using yaml::Node;
 
-// Relative to the file that names it.
+// A path is relative to the file that names it.
 fs::path path_in(const Node& node) {
   const fs::path folder = fs::path(node.place().source->name).parent_path();
   return (folder.empty() && node.name() == "-" ? "." : folder) / node.name();
@@ -40,7 +40,7 @@ KeyPair own_keys(const Node& party, const Warn& warn) {
   return located(file.place(), [&] { return read_secret_key(path_in(file), warn); });
 }
 
-// Of another party, whose section this is.
+// Reads another party's key from the section about that party.
 std::string public_key_in(const Node& section, const KeyPair& own) {
   const Node* file = section.find("public_key_file");
   if (file != nullptr && section.find("public_key") != nullptr) {
@@ -64,7 +64,7 @@ std::string public_key_in(const Node& section, const KeyPair& own) {
   return key;
 }
 
-// Where a function was written: under `constraints`, or as a variable's `cost_function`.
+// A function is written under `constraints`, or as a variable's `cost_function`.
 Place place_of(const Function& function, const Node& root) {
   for (const auto& [section, suffix] : {std::pair("constraints", ""), {"variables", "_cost"}}) {
     const Node* entries = root.find(section);
@@ -99,13 +99,14 @@ void check_is_share(const Share& share, const Node& root) {
   }
 }
 
-yaml::Document load_party_file(const std::string& path, const Warn& warn) {
+yaml::Document load_party_file(const std::string& path, const Warn& warn,
+                               const OnProgress& on_progress = {}) {
   Source source = load_source(path, warn);
   if (trim(source.text).starts_with('<')) {
     throw bad_input("{}: a party's file is YAML; make the parties' files with 'asymdpop split'",
                     source.name);
   }
-  yaml::Document document(std::move(source));
+  yaml::Document document(std::move(source), on_progress);
   const Node& root = document.root();
   if (root.is_map()) {
     check_format_version(root);
@@ -139,8 +140,9 @@ std::vector<RosterEntry> read_roster(const Node& roster, const KeyPair& own) {
 
 }  // namespace
 
-AgentFile read_agent_file(const std::string& path, const Warn& warn) {
-  const yaml::Document document = load_party_file(path, warn);
+AgentFile read_agent_file(const std::string& path, const Warn& warn,
+                          const OnProgress& on_progress) {
+  const yaml::Document document = load_party_file(path, warn, on_progress);
   const Node& root = document.root();
   if (const Node* roster = root.find("roster")) {
     throw roster->error(
@@ -151,8 +153,9 @@ AgentFile read_agent_file(const std::string& path, const Warn& warn) {
   const Node& coordinator = party.at("coordinator");
   coordinator.refuse_unknown_keys({"address", "public_key", "public_key_file"});
 
-  AgentFile file{.share = {std::string(party.at("name").name()),
-                           problem_from_yaml({&document, 1}, {.warn = warn})}};
+  AgentFile file{
+      .share = {std::string(party.at("name").name()),
+                problem_from_yaml({&document, 1}, {.warn = warn, .on_progress = on_progress})}};
   check_is_share(file.share, root);
   file.listen = address_in(party, "listen", read_listening_address).value_or(file.listen);
   file.advertise = address_in(party, "advertise", read_advertised_address);

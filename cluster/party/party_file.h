@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cluster/party/addresses.h"
+#include "common/base/progress.h"
 #include "common/formats/input/source.h"
 #include "common/net/keys.h"
 #include "common/problem/share.h"
@@ -29,11 +30,12 @@ struct RosterEntry {
 struct CoordinatorFile {
   KeyPair keys;
   Address listen{"127.0.0.1", kCoordinatorPort};
-  std::vector<RosterEntry> roster;  // Not empty; names and keys are distinct.
+  std::vector<RosterEntry> roster;  // It is not empty, and its names and keys are distinct.
 };
 
 // Each also reads the key files that it names, and throws an Error that gives file and line.
-AgentFile read_agent_file(const std::string& path, const Warn& warn);
+AgentFile read_agent_file(const std::string& path, const Warn& warn,
+                          const OnProgress& on_progress = {});
 CoordinatorFile read_coordinator_file(const std::string& path, const Warn& warn);
 
 // Each gives a party that runs on loopback, with its secret key beside its file.

@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The name's ASCII letters and digits, with one separator for each gap between them.
+// Keeps the name's ASCII letters and digits, with one separator for each gap between them.
 std::string slug_of(std::string_view name) {
   constexpr std::size_t kLongest = 40;  // A host name's label has at most 63 letters.
   std::string slug;
@@ -50,12 +50,12 @@ std::vector<std::string> folders_for(const std::vector<Share>& shares) {
 }
 
 // Removes the folders that it made, unless it is told to keep them.
-class Draft {
+class NewFolders {
  public:
-  Draft() = default;
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
-  ~Draft() {
+  NewFolders() = default;
+  NewFolders(const NewFolders&) = delete;
+  NewFolders& operator=(const NewFolders&) = delete;
+  ~NewFolders() {
     std::error_code ignored;
     for (const fs::path& folder : folders_) fs::remove_all(folder, ignored);
   }
@@ -70,10 +70,8 @@ class Draft {
 
   KeyPair add_party(const fs::path& folder, const std::string& compose) {
     add_folder(folder, Access::owner_only);
-    KeyPair keys = generate_key_pair();
-    write_secret_key(folder / kSecretKeyFile, keys);
     write_new_file(folder / kComposeFile, compose);
-    return keys;
+    return create_secret_key(folder / kSecretKeyFile);
   }
 
   void keep() { folders_.clear(); }
@@ -94,13 +92,13 @@ std::vector<AgentFolder> write_party_folders(const Problem& problem, const fs::p
   const std::vector<Share> shares = split_into_shares(problem);
   const std::vector<std::string> folders = folders_for(shares);
 
-  Draft draft;
-  const KeyPair coordinator = draft.add_party(out / kCoordinatorFolder, compose_coordinator());
+  NewFolders made;
+  const KeyPair coordinator = made.add_party(out / kCoordinatorFolder, compose_coordinator());
   std::vector<RosterEntry> roster;
   std::vector<AgentFolder> written;
   for (std::size_t index = 0; index < shares.size(); ++index) {
     const fs::path folder = out / folders[index];
-    const KeyPair keys = draft.add_party(folder, compose_agent(index));
+    const KeyPair keys = made.add_party(folder, compose_agent(index));
     write_new_file(folder / kAgentFile, write_agent_file(shares[index], coordinator.public_key),
                    Access::owner_only);
     roster.push_back({shares[index].agent, keys.public_key});
@@ -108,10 +106,10 @@ std::vector<AgentFolder> write_party_folders(const Problem& problem, const fs::p
   }
   write_new_file(out / kCoordinatorFolder / kCoordinatorFile, write_coordinator_file(roster),
                  Access::owner_only);
-  // Docker would make it for root alone.
-  draft.add_folder(out / kSharedRunFolder, Access::everyone);
+  // Docker would otherwise make the run folder, and for root alone.
+  made.add_folder(out / kSharedRunFolder, Access::everyone);
   write_new_file(out / kComposeFile, compose_cluster(folders));
-  draft.keep();
+  made.keep();
   return written;
 }
 

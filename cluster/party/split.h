@@ -10,7 +10,7 @@ namespace asymdpop {
 
 struct AgentFolder {
   std::string agent;
-  std::string folder;  // Lower-case ASCII, fit for any file system and for a host name.
+  std::string folder;  // Its lower-case ASCII suits any file system, and a host name.
 };
 
 // Writes every party's folder into `out`, which must be new or empty. If it fails, it takes back

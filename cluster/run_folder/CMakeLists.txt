@@ -1,1 +1,1 @@
-asymdpop_library(run_folder USES asymdpop::log)
+asymdpop_library(run_folder USES asymdpop::coordinator asymdpop::log)

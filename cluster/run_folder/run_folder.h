@@ -13,7 +13,7 @@ inline constexpr const char* kProblemFile = "problem.yaml";
 // Makes the folder `asked_for` or, if that is empty, a new one under runs/ named for the time.
 std::filesystem::path make_run_folder(const std::string& asked_for);
 
-// The same, but refuses a folder that holds a run already.
+// Does the same, but refuses a folder that holds a run already.
 std::filesystem::path make_fresh_run_folder(const std::string& asked_for);
 
 }  // namespace asymdpop

@@ -25,7 +25,7 @@ using Party = std::uint32_t;
 struct LossNoticed {};
 
 struct Packet {
-  std::uint64_t epoch = 0;  // As on a real link: what belongs to an earlier one is dropped.
+  std::uint64_t epoch = 0;  // As on a real link, a packet of an earlier epoch is dropped.
   std::variant<PeerMessage, wire::ToCoordinator, wire::ToAgent, LossNoticed> content;
 };
 
@@ -42,7 +42,7 @@ struct Host : AgentPort {
   Host(Simulator& network, Party position) : simulator(network), party(position) {}
 
   void send(wire::ToCoordinator message) override;
-  void send(PeerIndex peer, PeerMessage envelope) override;
+  void send(PeerIndex peer, PeerMessage message) override;
 
   Simulator& simulator;
   Party party;
@@ -135,7 +135,7 @@ class Simulator : public CoordinatorPort {
     host.agent->join(reason);
   }
 
-  // On the alarm's thread.
+  // This runs on the alarm's thread.
   void interrupt() {
     coordinator_->hurry();
     for (Host& host : hosts_) host.workspace.cancelled = true;
@@ -187,7 +187,7 @@ class Simulator : public CoordinatorPort {
   void lose(Channel& channel, std::uint64_t epoch) {
     ++faults_;
     if (channel.from != coordinator_party_ && channel.to != coordinator_party_) {
-      // Later letters still arrive, so the agent may see the gap before a heartbeat shows it.
+      // Later messages still arrive, so the agent may see the gap before a heartbeat shows it.
       return post(channel.from, channel.to, {epoch, LossNoticed()});
     }
     const Party agent = std::min(channel.from, channel.to);
@@ -220,15 +220,15 @@ class Simulator : public CoordinatorPort {
   }
 
   void deliver_from_peer(Host& host, Party from, Packet& packet) {
-    auto* envelope = std::get_if<PeerMessage>(&packet.content);
-    if (envelope == nullptr) return host.agent->join("a message was lost");
+    auto* message = std::get_if<PeerMessage>(&packet.content);
+    if (message == nullptr) return host.agent->join("a message was lost");
     if (options_.on_peer_message) {
-      options_.on_peer_message(shares_[from].agent, shares_[host.party].agent, *envelope);
+      options_.on_peer_message(shares_[from].agent, shares_[host.party].agent, *message);
     }
     const auto peer = std::ranges::find(host.peers, from);
-    if (peer == host.peers.end()) return;  // As the allow-list would.
+    if (peer == host.peers.end()) return;  // A real allow-list would drop it too.
     const std::uint64_t cells_before = host.agent->meters().cells_visited;
-    host.agent->receive(peer - host.peers.begin(), std::move(*envelope));
+    host.agent->receive(peer - host.peers.begin(), std::move(*message));
     const Meters& meters = host.agent->meters();
     most_nclo_ = std::max(most_nclo_, meters.nclo);
     if (options_.on_progress && meters.cells_visited > cells_before) {
@@ -251,7 +251,7 @@ class Simulator : public CoordinatorPort {
   std::map<std::string, Party> parties_;
   std::deque<Host> hosts_;
   std::optional<Coordinator> coordinator_;
-  std::vector<std::uint64_t> joinings_;  // By agent: the epoch that the coordinator has for it.
+  std::vector<std::uint64_t> joinings_;  // The coordinator has this epoch for each agent.
   std::unordered_map<std::uint64_t, Channel> channels_;
   std::vector<Channel*> busy_;
   std::uint64_t epochs_ = 0;
@@ -265,8 +265,8 @@ void Host::send(wire::ToCoordinator message) {
   simulator.post(party, simulator.coordinator_party(), {joining, std::move(message)});
 }
 
-void Host::send(PeerIndex peer, PeerMessage envelope) {
-  simulator.post(party, peers.at(peer), {attempt_id, std::move(envelope)});
+void Host::send(PeerIndex peer, PeerMessage message) {
+  simulator.post(party, peers.at(peer), {attempt_id, std::move(message)});
 }
 
 }  // namespace

@@ -25,11 +25,11 @@ struct Faults {
 struct SimulationOptions {
   wire::Settings settings = default_settings();
   std::uint64_t delivery_seed = 0;
-  std::uint64_t memory_limit = std::uint64_t{4} << 30;  // For each agent.
+  std::uint64_t memory_limit = std::uint64_t{4} << 30;  // Each agent has this much.
   unsigned threads = 1;
   std::optional<std::filesystem::path> run_dir;  // Where to write the logs, if anywhere.
   bool log_payloads = false;
-  bool measures_disclosure = false;  // Implied by log_payloads.
+  bool measures_disclosure = false;  // Logging payloads implies this.
   // The run ends as `timeout` once any agent's NCLO, or the number of deliveries, passes these.
   std::uint64_t most_nclo = UINT64_MAX;
   std::uint64_t most_deliveries = UINT64_MAX;
@@ -45,7 +45,7 @@ struct SimulationOptions {
 
 struct Simulation {
   wire::Outcome outcome;
-  double entropy_loss = 0;  // If it was measured.
+  double entropy_loss = 0;  // This is 0 unless disclosure was measured.
   unsigned faults = 0;
 };
 

@@ -26,7 +26,7 @@ std::optional<Address> parse_address(std::string_view text);
 
 std::string to_string(const Address& address);
 
-// As ZeroMQ writes it. Requires a numeric address.
+// Writes a numeric address in the form that ZeroMQ takes.
 std::string tcp_endpoint(const Address& address);
 
 }  // namespace asymdpop

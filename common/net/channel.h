@@ -18,7 +18,7 @@ inline constexpr std::uint32_t kProtocolVersion = 1;
 inline constexpr std::uint64_t kChunkBytes = 64 << 10;
 // The most that may be sent and not yet acknowledged. It bounds what ZeroMQ holds for a link.
 inline constexpr std::uint64_t kWindowBytes = 1 << 20;
-// Of one message between an agent and the coordinator.
+// No message between an agent and the coordinator may be longer than this.
 inline constexpr std::uint64_t kMostControlBytes = 256 << 20;
 // A Hello holds only this much of a name, so that it fits in one frame.
 inline constexpr std::size_t kHelloNameBytes = 1024;

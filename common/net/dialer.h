@@ -18,7 +18,7 @@ class Dialer {
   // These are called only for a host that is given by name.
   struct LookUpHandlers {
     Task on_found;    // The socket takes messages from now on.
-    Task on_failure;  // Called once. The look-up is repeated until it succeeds.
+    Task on_failure;  // This is called once, though the look-up is repeated until it succeeds.
   };
 
   Dialer(EventLoop& loop, zmq::socket_t dealer, Address address,
@@ -51,7 +51,7 @@ class Dialer {
   std::optional<BackgroundLookUp> look_up_;
   std::optional<std::string> look_up_failure_;
   std::optional<Socket> monitor_;
-  std::shared_ptr<bool> alive_ = std::make_shared<bool>();  // Tasks may outlive the call.
+  std::shared_ptr<bool> alive_ = std::make_shared<bool>();  // Tasks may outlive the dialer.
 };
 
 }  // namespace asymdpop

@@ -51,13 +51,14 @@ Endpoint::Endpoint(EventLoop& loop, KeyPair keys, Listener listener, const Timeo
       keys_(std::move(keys)),
       timeouts_(timeouts),
       handlers_(std::move(handlers)),
-      // Twice, as the sockets of one attempt may still be closing when the next one dials.
+      // Dialers count twice, as those of one attempt may still be closing when the next dials.
       context_(1, kOwnSockets + 2 * static_cast<int>(more_dialers)) {
   // Without a handler at this address, CURVE admits anyone who knows the server's public key.
-  zmq::socket_t gate(context_, zmq::socket_type::rep);
-  gate.set(zmq::sockopt::linger, 0);
-  gate.bind("inproc://zeromq.zap.01");
-  gate_.emplace(loop_, std::move(gate), [this](Socket::Parts& request) { judge(request); });
+  zmq::socket_t authenticator(context_, zmq::socket_type::rep);
+  authenticator.set(zmq::sockopt::linger, 0);
+  authenticator.bind("inproc://zeromq.zap.01");
+  authenticator_.emplace(loop_, std::move(authenticator),
+                         [this](Socket::Parts& request) { authenticate(request); });
 
   zmq::socket_t router = make_socket(zmq::socket_type::router, listener.address);
   router.set(zmq::sockopt::router_mandatory, true);
@@ -65,7 +66,7 @@ Endpoint::Endpoint(EventLoop& loop, KeyPair keys, Listener listener, const Timeo
   router.set(zmq::sockopt::zap_domain, "asymdpop");
   router.set(zmq::sockopt::use_fd, listener.socket.release());
   router.bind(tcp_endpoint(listener.address));
-  listener_.emplace(loop_, std::move(router), [this](Socket::Parts& parts) { take(parts); });
+  listener_.emplace(loop_, std::move(router), [this](Socket::Parts& parts) { deliver(parts); });
 }
 
 void Endpoint::allow(const std::vector<std::string>& public_keys) {
@@ -109,8 +110,9 @@ zmq::socket_t Endpoint::make_socket(zmq::socket_type type, const Address& addres
   return socket;
 }
 
-// ZAP (RFC 27). A request is: version, id, domain, address, routing id, mechanism, key.
-void Endpoint::judge(Socket::Parts& request) {
+// Answers a request of ZeroMQ's authentication protocol (RFC 27), whose parts are the version, id,
+// domain, address, routing id, mechanism and key.
+void Endpoint::authenticate(Socket::Parts& request) {
   std::array<char, 41> key{};
   if (request.size() == 7 && request[6].size() == kKeyBytes) {
     zmq_z85_encode(key.data(), request[6].data<std::uint8_t>(), kKeyBytes);
@@ -119,13 +121,13 @@ void Endpoint::judge(Socket::Parts& request) {
   std::array reply{
       text("1.0"), std::move(request.at(1)),           text(is_allowed ? "200" : "400"),
       text(""),    text(is_allowed ? key.data() : ""), text("")};
-  gate_->send(reply);
+  authenticator_->send(reply);
   if (!is_allowed && handlers_.on_stranger) {
     handlers_.on_stranger(key.data(), request.at(3).to_string());
   }
 }
 
-void Endpoint::take(Socket::Parts& parts) {
+void Endpoint::deliver(Socket::Parts& parts) {
   // The sender is the key that it proved to have, never something that it wrote.
   const char* key = zmq_msg_gets(parts.back().handle(), "User-Id");
   const auto sender = key == nullptr ? allowed_.end() : allowed_.find(key);

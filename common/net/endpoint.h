@@ -21,7 +21,7 @@ namespace asymdpop {
 // The way to one other party: a socket that dialled it, or the listening socket and a connection.
 struct Route {
   Socket* socket = nullptr;
-  std::string connection;  // Empty for a socket that dialled.
+  std::string connection;  // This is empty for a socket that dialled.
 
   // Returns false if the connection is gone.
   bool send(const OutgoingFrame& frame) const;
@@ -53,7 +53,7 @@ class Endpoint {
     Dialer::LookUpHandlers look_up;
   };
 
-  // It can dial one party and `more_calls` others. Room for each costs time at start-up.
+  // It can dial one party and `more_dialers` others. Room for each costs time at start-up.
   Endpoint(EventLoop& loop, KeyPair keys, Listener listener, const Timeouts& timeouts,
            Handlers handlers, unsigned more_dialers = 0);
 
@@ -65,8 +65,8 @@ class Endpoint {
 
  private:
   zmq::socket_t make_socket(zmq::socket_type type, const Address& address);
-  void judge(Socket::Parts& request);
-  void take(Socket::Parts& parts);
+  void authenticate(Socket::Parts& request);
+  void deliver(Socket::Parts& parts);
 
   EventLoop& loop_;
   KeyPair keys_;
@@ -74,7 +74,7 @@ class Endpoint {
   Handlers handlers_;
   zmq::context_t context_;
   std::map<std::string, std::size_t, std::less<>> allowed_;
-  std::optional<Socket> gate_;
+  std::optional<Socket> authenticator_;
   std::optional<Socket> listener_;
 };
 

@@ -6,12 +6,12 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/post.hpp>
-#include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/thread_pool.hpp>
 // clang-format on
 
 #include <chrono>
+#include <optional>
 
 namespace asymdpop {
 
@@ -20,13 +20,12 @@ using boost::system::error_code;
 
 struct EventLoop::State {
   asio::io_context context;
-  asio::signal_set signals{context};
+  std::optional<Watch> stop_watch;
 
-  void await_signal(std::function<void(int)> handler) {
-    signals.async_wait([this, handler = std::move(handler)](const error_code& error, int signal) {
-      if (error) return;
-      await_signal(handler);
-      handler(signal);
+  void await_stop(const StopRequests& requests, std::function<void(Stop)> handler) {
+    stop_watch->when_readable([this, &requests, handler = std::move(handler)] {
+      await_stop(requests, handler);
+      while (const std::optional<Stop> stop = requests.take()) handler(*stop);
     });
   }
 };
@@ -73,10 +72,9 @@ void EventLoop::every(double seconds, Task task) {
   });
 }
 
-void EventLoop::on_stop_signal(std::function<void(int)> handler) {
-  state_->signals.add(SIGINT);
-  state_->signals.add(SIGTERM);
-  state_->await_signal(std::move(handler));
+void EventLoop::on_stop_request(const StopRequests& requests, std::function<void(Stop)> handler) {
+  state_->stop_watch.emplace(*this, requests.descriptor());
+  state_->await_stop(requests, std::move(handler));
 }
 
 void EventLoop::run() { state_->context.run(); }

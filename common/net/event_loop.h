@@ -3,6 +3,8 @@
 #include <functional>
 #include <memory>
 
+#include "common/net/stop_requests.h"
+
 // The few parts of Boost.Asio that the parties use, behind a header that is quick to compile.
 namespace asymdpop {
 
@@ -31,12 +33,12 @@ class EventLoop {
   EventLoop& operator=(const EventLoop&) = delete;
   ~EventLoop();
 
-  // Safe on any thread.
+  // Of the functions here, only this one is safe on any thread.
   void post(Task task);
   void after(double seconds, Task task);
   void every(double seconds, Task task);
-  // Handles every SIGINT and SIGTERM.
-  void on_stop_signal(std::function<void(int)> handler);
+  // Passes each request to `handler`. Call it at most once, with requests that outlive the loop.
+  void on_stop_request(const StopRequests& requests, std::function<void(Stop)> handler);
 
   void run();
   void stop();

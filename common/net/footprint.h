@@ -6,12 +6,12 @@
 // aborts if it cannot start a thread, and silently drops a connection that it has no file for.
 namespace asymdpop {
 
-// The event loop, the worker, and ZeroMQ's two.
+// The event loop and the worker have a thread each, and ZeroMQ has two.
 inline constexpr std::size_t kPartyThreads = 4;
 
-// The log, the event loop, ZeroMQ's own sockets and an agent's link to the coordinator, with a few
-// to spare for the time in which one connection replaces another.
-inline constexpr std::size_t kPartyFiles = 24;
+// These cover the log, the event loop, ZeroMQ's own sockets and an agent's link to the coordinator,
+// with a few to spare for the time in which one connection replaces another.
+inline constexpr std::size_t kPartyFiles = 22;
 // Each further link has a TCP connection, and at the end that dials also a ZeroMQ socket.
 inline constexpr std::size_t kFilesToAnswer = 1;
 inline constexpr std::size_t kFilesToDial = 2;

@@ -19,7 +19,7 @@ KeyPair generate_key_pair();
 // Requires a valid key.
 KeyPair key_pair_of(const std::string& secret_key);
 
-// Never zero, and in practice never the same twice.
+// The result is never zero, and in practice never the same twice.
 std::uint64_t random_epoch();
 
 }  // namespace asymdpop

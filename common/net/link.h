@@ -22,7 +22,7 @@ class Link {
   void send(std::string head, const std::vector<Blob>& blobs = {});
   void send_heartbeat();
 
-  // As Channel::receive. A frame that came through the listening socket also sets the route.
+  // Works as Channel::receive does. A frame from the listening socket also sets the route.
   bool receive(const wire::Frame& header, const Arrival& arrival);
 
  private:

@@ -8,7 +8,7 @@ namespace asymdpop {
 // A TCP socket that is listening already, so that its port is known before anyone is told of it.
 struct Listener {
   FileDescriptor socket;
-  Address address;  // Numeric, with the real port.
+  Address address;  // It is numeric, and has the real port.
 };
 
 // Requires a numeric address. Throws an Error that says what to change.

@@ -7,11 +7,11 @@ namespace asymdpop {
 namespace {
 
 // Repeats a call that a signal interrupted.
-template <typename Dialer>
-auto uninterrupted(Dialer dialer) {
+template <typename Function>
+auto uninterrupted(Function function) {
   for (;;) {
     try {
-      return dialer();
+      return function();
     } catch (const zmq::error_t& error) {
       if (error.num() != EINTR) throw;
     }

@@ -2,7 +2,7 @@
 
 namespace asymdpop {
 
-// In seconds. All parties of a run should have the same `peer`.
+// Times are in seconds. All parties of a run should have the same `peer`.
 struct Timeouts {
   static constexpr int kHeartbeatsPerTimeout = 5;
 
@@ -23,9 +23,9 @@ class Silence {
   bool is_over(double seconds, const Timeouts& timeouts) const {
     return beats_ * timeouts.heartbeat() > seconds;
   }
-  // True at one beat only.
+  // This holds at one beat only.
   bool has_just_timed_out() const { return beats_ == Timeouts::kHeartbeatsPerTimeout + 1; }
-  // True at that beat, and again whenever another timeout has passed.
+  // This holds at that beat, and again whenever another timeout has passed.
   bool is_time_to_redial() const {
     return has_timed_out() && beats_ % Timeouts::kHeartbeatsPerTimeout == 1;
   }

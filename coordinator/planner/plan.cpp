@@ -8,6 +8,7 @@
 #include "coordinator/planner/draft.h"
 #include "coordinator/planner/orders.h"
 #include "coordinator/planner/refusal.h"
+#include "coordinator/planner/root.h"
 #include "coordinator/planner/tree_search.h"
 
 namespace asymdpop {
@@ -38,18 +39,6 @@ Structure prepare_structure(const PlanRequest& request) {
   add_helpers(structure);
   if (algorithm.needs_binary_functions) check_functions_are_binary(structure, algorithm.name);
   return structure;
-}
-
-std::optional<VariableIndex> find_root(const Structure& structure, const std::string& name) {
-  if (name.empty()) return std::nullopt;
-  const auto found = std::ranges::find(structure.variables, name, &Structure::Variable::name);
-  if (found != structure.variables.end()) return found - structure.variables.begin();
-  std::vector<std::string> names;
-  for (const Structure::Variable& variable : structure.variables) {
-    if (!variable.hidden) names.push_back(variable.name);
-  }
-  check_root(name, names);
-  return std::nullopt;
 }
 
 Plan::Memory memory_of(const Member& member, std::uint64_t common_limit) {
@@ -127,12 +116,6 @@ double Plan::peak_memory_bytes() const {
   return most;
 }
 
-void check_root(const std::string& root, const std::vector<std::string>& variables) {
-  if (root.empty() || std::ranges::find(variables, root) != variables.end()) return;
-  throw bad_input("--root names '{}', which is not a variable; choose from {}", root,
-                  list_names(variables));
-}
-
 namespace {
 
 Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
@@ -149,7 +132,7 @@ Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
                     .graph = plan.graph,
                     .exposure = exposure,
                     .request = {request.members.size(), modelled, plan.cell_bytes},
-                    .root = find_root(plan.structure, settings.root()),
+                    .root = find_root(plan.structure.variables, settings.root()),
                     .host_table_budget = settings.host_memory() == 0
                                              ? kUnbounded
                                              : static_cast<double>(settings.host_memory()),

@@ -53,9 +53,6 @@ struct PlanRequest {
   OnProgress on_progress;
 };
 
-// Throws an Error if `root` is given and is not one of `variables`.
-void check_root(const std::string& root, const std::vector<std::string>& variables);
-
 // The same request gives the same plan. Throws an Error if the declarations disagree, the settings
 // do not suit them, or inference has no tree that can be forecast. If `cancelled` is set it settles
 // for what it has.

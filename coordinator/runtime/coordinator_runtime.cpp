@@ -1,7 +1,6 @@
 #include "coordinator/runtime/coordinator_runtime.h"
 
 #include <algorithm>
-#include <csignal>
 #include <deque>
 #include <set>
 #include <utility>
@@ -44,7 +43,7 @@ class CoordinatorRuntime : public CoordinatorPort {
 
   wire::Outcome run() {
     loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
-    loop_.on_stop_signal([this](int signal) { stop(signal); });
+    if (config_.stop) loop_.on_stop_request(*config_.stop, [this](Stop how) { stop(how); });
     if (const double seconds = config_.settings.timeout(); seconds > 0) {
       loop_.after(seconds, [this, seconds] { abort(timed_out(seconds)); });
     }
@@ -53,26 +52,28 @@ class CoordinatorRuntime : public CoordinatorPort {
   }
 
  private:
-  // On the worker's thread.
+  // These functions run on the worker's thread.
 
   void send(AgentIndex agent, wire::ToAgent message) override {
     loop_.post([this, agent, bytes = message.SerializeAsString()]() mutable {
-      if (!is_vanishing_) lines_[agent].send(std::move(bytes));
+      if (!leaves_silently_) lines_[agent].send(std::move(bytes));
     });
   }
   std::uint64_t new_attempt_id() override { return random_epoch(); }
-  void note(const std::string& text) override { config_.on_note(text); }
+  void note(const std::string& text) override {
+    if (config_.on_note) config_.on_note(text);
+  }
   void progress(std::string_view phase, double fraction) override {
-    config_.on_progress(phase, fraction);
+    if (config_.on_progress) config_.on_progress(phase, fraction);
   }
 
   void conclude(const wire::Outcome& outcome) override {
-    config_.on_outcome(outcome);
-    // By way of the worker's queue, so that the loop hears of it after the Finish messages.
+    if (config_.on_outcome) config_.on_outcome(outcome);
+    // This goes by way of the worker's queue, so that it follows the Finish messages.
     worker_.post([this, outcome] { loop_.post([this, outcome] { wind_down(outcome); }); });
   }
 
-  // On the loop's thread.
+  // The remaining functions run on the loop's thread.
 
   void abort(const Error& error) {
     coordinator_.hurry();
@@ -153,13 +154,14 @@ class CoordinatorRuntime : public CoordinatorPort {
       return line.has_left() || !line.was_heard() ||
              (!outcome_->error().empty() && line.silence().has_timed_out());
     };
-    if (is_vanishing_ || std::ranges::all_of(lines_, is_gone)) loop_.stop();
+    if (leaves_silently_ || std::ranges::all_of(lines_, is_gone)) loop_.stop();
   }
 
-  void stop(int signal) {
-    is_vanishing_ = signal == SIGTERM;
+  void stop(Stop how) {
+    leaves_silently_ = how == Stop::terminate;
     if (outcome_) return loop_.stop();
-    abort(failure("the coordinator was {}", is_vanishing_ ? "stopped by SIGTERM" : "interrupted"));
+    abort(
+        failure("the coordinator was {}", leaves_silently_ ? "stopped by SIGTERM" : "interrupted"));
   }
 
   CoordinatorConfig config_;
@@ -171,10 +173,10 @@ class CoordinatorRuntime : public CoordinatorPort {
   std::set<std::string> strangers_;
   Silence waiting_;
   std::size_t absent_when_noted_ = 0;
-  bool is_vanishing_ = false;  // It leaves without a word, so that the agents wait for another.
+  bool leaves_silently_ = false;  // The agents then wait for another coordinator.
   std::optional<wire::Outcome> outcome_;
 
-  Worker worker_;  // Last, so that it stops before anything that it uses.
+  Worker worker_;  // It comes last, so that it stops before anything that it uses.
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cluster/planning/whole_problem.h"
 #include "common/problem/declaration.h"
 #include "common/problem/share.h"
 #include "coordinator/core/outcome.h"
@@ -115,10 +116,7 @@ constexpr double kSmallBudget = 0.2;
 
 Plan plan_on_small_budget(const Problem& problem, const wire::Settings& settings,
                           OnProgress on_progress = {}) {
-  std::vector<Member> members;
-  for (const Share& share : split_into_shares(problem)) {
-    members.push_back({share.agent, declare(share.problem), std::uint64_t{4} << 30});
-  }
+  const std::vector<Member> members = members_of(problem, std::uint64_t{4} << 30);
   const std::atomic<bool> cancelled = false;
   return make_plan({.members = members,
                     .settings = settings,

@@ -4,7 +4,7 @@
 
 namespace asymdpop {
 
-// The optimum by trying every assignment, at `decimals_of(problem)` places, or kForbidden.
+// Tries every assignment, and returns the optimum at `decimals_of(problem)` places, or kForbidden.
 Cost brute_force_optimum(const Problem& problem);
 
 }  // namespace asymdpop

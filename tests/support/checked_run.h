@@ -6,10 +6,10 @@
 
 namespace asymdpop {
 
-// Whether the outcome has the brute-force optimum, and an assignment that costs just that.
+// Checks that the outcome has the brute-force optimum, and an assignment that costs just that.
 testing::AssertionResult is_optimal(const Problem& problem, const wire::Outcome& outcome);
 
-// The same, where the optimum is known.
+// Checks the same where the optimum is known.
 testing::AssertionResult has_cost(const Problem& problem, const wire::Outcome& outcome,
                                   Cost optimum);
 

@@ -1,6 +1,7 @@
 #include "tests/support/graph_problem.h"
 
 #include "agent/registry/registry.h"
+#include "cluster/planning/whole_problem.h"
 #include "common/base/random.h"
 #include "common/problem/declaration.h"
 #include "common/problem/share.h"
@@ -44,10 +45,7 @@ Edges random_edges(int agents, double density, std::uint64_t seed) {
 }
 
 Plan plan_for(const Problem& problem, const wire::Settings& settings) {
-  std::vector<Member> members;
-  for (const Share& share : split_into_shares(problem)) {
-    members.push_back({share.agent, declare(share.problem), std::uint64_t{4} << 30});
-  }
+  const std::vector<Member> members = members_of(problem, std::uint64_t{4} << 30);
   const std::atomic<bool> cancelled = false;
   return make_plan({members, settings, find_algorithm(settings).traits}, cancelled);
 }

@@ -1,1 +1,1 @@
-asymdpop_library(experiment USES asymdpop::generators asymdpop::simulator)
+asymdpop_library(experiment USES asymdpop::generators asymdpop::planning asymdpop::simulator)

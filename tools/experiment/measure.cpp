@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "agent/registry/registry.h"
+#include "cluster/planning/whole_problem.h"
 #include "cluster/simulator/simulator.h"
 #include "common/problem/declaration.h"
 #include "coordinator/core/outcome.h"
@@ -22,10 +23,7 @@ Measurement over(std::string limit) {
 // Inference is predictable, so a run that cannot keep to its budget need not start.
 std::optional<Measurement> predict_overrun(const Problem& problem, const wire::Settings& settings,
                                            const RunBudget& budget) {
-  std::vector<Member> members;
-  for (const Share& share : split_into_shares(problem)) {
-    members.push_back({share.agent, declare(share.problem), kRoomForAnything});
-  }
+  const std::vector<Member> members = members_of(problem, kRoomForAnything);
   const std::atomic<bool> never = false;
   try {
     const Forecast forecast =

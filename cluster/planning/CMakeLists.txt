@@ -1,0 +1,1 @@
+asymdpop_library(planning USES asymdpop::planner asymdpop::registry)

@@ -1,0 +1,34 @@
+#include "cluster/planning/whole_problem.h"
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "agent/registry/registry.h"
+#include "cluster/planning/machine_memory.h"
+#include "common/problem/declaration.h"
+#include "common/problem/share.h"
+
+namespace asymdpop {
+
+std::vector<Member> members_of(const Problem& problem, std::uint64_t memory_limit) {
+  std::vector<Member> members;
+  for (const Share& share : split_into_shares(problem)) {
+    members.push_back({share.agent, declare(share.problem), memory_limit});
+  }
+  return members;
+}
+
+Plan plan_problem(const Problem& problem, wire::Settings settings, OnProgress on_progress) {
+  const std::uint64_t memory_limit = memory_limit_or_default(settings.memory_limit());
+  const std::vector<Member> members = members_of(problem, memory_limit);
+  settings.set_host_memory(std::max(memory_limit, memory_left_for_tables(1)));
+  const std::atomic<bool> never_cancelled = false;
+  return make_plan({.members = members,
+                    .settings = settings,
+                    .algorithm = find_algorithm(settings).traits,
+                    .on_progress = std::move(on_progress)},
+                   never_cancelled);
+}
+
+}  // namespace asymdpop

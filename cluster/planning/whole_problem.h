@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "common/base/progress.h"
+#include "common/problem/problem.h"
+#include "coordinator/planner/plan.h"
+#include "proto/launch.pb.h"
+
+// Planning for a caller that holds the whole problem, and so needs no agents to declare it.
+namespace asymdpop {
+
+// Returns what each agent would tell the coordinator, if all had this memory limit.
+std::vector<Member> members_of(const Problem& problem, std::uint64_t memory_limit);
+
+// Makes the plan for solving on this machine, or on a larger one if the settings' memory limit is
+// more than this one has. Throws an Error as `make_plan` does.
+Plan plan_problem(const Problem& problem, wire::Settings settings, OnProgress on_progress = {});
+
+}  // namespace asymdpop

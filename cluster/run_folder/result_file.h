@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "proto/launch.pb.h"
+
+namespace asymdpop {
+
+// A run's outcome, with what else the user is told of the run.
+struct Result {
+  wire::Outcome outcome;
+  std::string algorithm;
+  std::optional<std::filesystem::path> run_dir;
+  double seconds = 0;
+};
+
+// Writes the result as one object on one line, as docs/commands.md describes it.
+std::string result_json(const Result& result);
+
+// Puts the result in its run folder, if it has one. Throws an Error if that fails.
+void store_result(const Result& result);
+
+// Renames an earlier result.json to result.1.json, or to the next number that is free, and returns
+// its new path.
+std::optional<std::filesystem::path> set_aside_earlier_result(const std::filesystem::path& run_dir);
+
+}  // namespace asymdpop

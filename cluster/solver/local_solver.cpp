@@ -1,0 +1,89 @@
+#include "cluster/solver/local_solver.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+
+#include "agent/registry/registry.h"
+#include "cluster/planning/machine_memory.h"
+#include "cluster/run_folder/run_folder.h"
+#include "cluster/simulator/simulator.h"
+#include "common/base/file.h"
+#include "common/base/machine.h"
+#include "common/formats/write.h"
+#include "coordinator/core/outcome.h"
+#include "coordinator/planner/root.h"
+
+namespace asymdpop {
+namespace {
+
+ClusterRun run_simulated(const Problem& problem, const ClusterOptions& options) {
+  RoomForFiles().require(agents_of(problem).size() + 1, "for a log per party");
+  return {simulate(problem, {.settings = options.settings,
+                             .delivery_seed = options.settings.random_seed(),
+                             .memory_limit = options.memory_limit,
+                             .threads = options.threads,
+                             .run_dir = options.run_dir,
+                             .log_payloads = options.log_payloads,
+                             .on_note = options.on_note,
+                             .on_progress = options.on_progress})
+              .outcome};
+}
+
+ClusterRun run_parties(std::optional<LocalCluster>& cluster, const Problem& problem,
+                       const ClusterOptions& options) {
+  try {
+    if (options.log_payloads) {
+      write_new_file(options.run_dir / kProblemFile, write_yaml(problem), Access::owner_only);
+    }
+    return cluster ? std::move(*cluster).solve(problem, options) : run_simulated(problem, options);
+  } catch (const std::exception& cause) {
+    return {failed_outcome(as_error(cause))};
+  }
+}
+
+void sort_as_in_file(const Problem& problem, wire::Outcome& outcome) {
+  std::unordered_map<std::string_view, std::size_t> position;
+  for (const Variable& variable : problem.variables) {
+    position.emplace(variable.name, position.size());
+  }
+  auto& assignment = *outcome.mutable_assignment();
+  std::sort(assignment.pointer_begin(), assignment.pointer_end(),
+            [&position](const wire::Assigned* one, const wire::Assigned* other) {
+              return position.at(one->variable()) < position.at(other->variable());
+            });
+}
+
+}  // namespace
+
+LocalSolver::LocalSolver(Parties parties) {
+  if (parties == Parties::processes) cluster_.emplace();
+}
+
+LocalRun LocalSolver::solve(const Problem& problem, SolveOptions options) && {
+  wire::Settings& settings = options.settings;
+  // The coordinator would refuse these too, but only once every process has started.
+  find_algorithm(settings);
+  find_root(problem.variables, settings.root());
+  settings.set_host_memory(memory_left_for_tables(cluster_ ? agents_of(problem).size() : 1));
+
+  const std::filesystem::path run_dir = make_fresh_run_folder(options.run_dir);
+  ClusterRun run = run_parties(cluster_, problem,
+                               {.settings = settings,
+                                .run_dir = run_dir,
+                                .memory_limit = memory_limit_or_default(settings.memory_limit()),
+                                .threads = options.threads,
+                                .log_payloads = options.log_payloads,
+                                .peer_timeout = options.peer_timeout,
+                                .stop = options.stop,
+                                .on_note = std::move(options.on_note),
+                                .on_progress = std::move(options.on_progress)});
+  sort_as_in_file(problem, run.outcome);
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began_;
+  return {{std::move(run.outcome), settings.algorithm(), run_dir, elapsed.count()},
+          run.was_stopped};
+}
+
+}  // namespace asymdpop
