@@ -5,6 +5,7 @@ project(asymdpop VERSION 0.1.0 LANGUAGES CXX
 option(ASYMDPOP_TESTS "Build the tests" OFF)
 option(ASYMDPOP_BENCHMARKS "Build the kernel benchmark" OFF)
 option(ASYMDPOP_FUZZERS "Build the libFuzzer targets (needs clang)" OFF)
+option(ASYMDPOP_UNITY "Compile the files of each library together, which is much faster" ON)
 option(ASYMDPOP_WERROR "Treat compiler warnings as errors" OFF)
 set(ASYMDPOP_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 

@@ -5,9 +5,9 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# Each library's files are compiled together: reading the same headers for each took most of the
-# build. So private names must differ within a library.
-set(CMAKE_UNITY_BUILD ON)
+# Reading the same headers for each file would take most of the build, so by default a library's
+# files are compiled together. Private names must therefore differ within a library.
+set(CMAKE_UNITY_BUILD ${ASYMDPOP_UNITY})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

@@ -27,12 +27,11 @@ foreach(source IN LISTS sources)
   target_sources(${target} PRIVATE ${source})
 endforeach()
 
-# The tests in cluster/ use the executable as a user would. Exit code 77 means skipped.
-file(GLOB scripts CONFIGURE_DEPENDS cluster/*_test.py)
+# tests/cluster/solve_test.py becomes cluster/solve. Exit code 77 means skipped.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
 foreach(script IN LISTS scripts)
-  get_filename_component(name ${script} NAME_WE)
-  string(REGEX REPLACE "_test$" "" name cluster/${name})
-  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${script})
+  string(REGEX REPLACE "_test\\.py$" "" name ${script})
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
     ENVIRONMENT "ASYMDPOP=$<TARGET_FILE:asymdpop>;ASYMDPOP_SANITIZE=${ASYMDPOP_SANITIZE}")
 endforeach()

@@ -14,11 +14,9 @@ case ${1:-} in
   *) folder=$root/build sanitize= ;;
 esac
 
-# GCC warns of faults that cannot happen in the code that a sanitizer adds.
-[[ -n $sanitize ]] && werror=OFF || werror=ON
-
 install_packages build test
-build "$folder" all -DASYMDPOP_TESTS=ON "-DASYMDPOP_WERROR=$werror" "-DASYMDPOP_SANITIZE=$sanitize"
+# Turning the tests on changes none of the product's flags, so an earlier build is reused.
+build "$folder" all -DASYMDPOP_TESTS=ON "-DASYMDPOP_SANITIZE=$sanitize"
 tests=(ctest --test-dir "$folder" --output-on-failure --no-tests=error --parallel "$(nproc)" "$@")
 [[ -n $sanitize ]] || exec "${tests[@]}"
 
