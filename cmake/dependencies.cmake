@@ -19,3 +19,8 @@ pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(zmq REQUIRED IMPORTED_TARGET libzmq)
+# CMake 3.25 moves ZeroMQ's -isystem flag to the include folders in its first run, but not in its
+# cache. The second run would then change the compiler's command lines, and so rebuild much.
+set_target_properties(PkgConfig::zmq PROPERTIES
+  INTERFACE_COMPILE_OPTIONS "$CACHE{zmq_CFLAGS_OTHER}"
+  INTERFACE_INCLUDE_DIRECTORIES "$CACHE{zmq_INCLUDE_DIRS}")
