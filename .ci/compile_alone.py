@@ -48,10 +48,12 @@ def main() -> int:
     commands = read_commands(Path(sys.argv[1]))
     files = {Path(name).resolve() for name in sys.argv[2:]}
     to_check = sorted(file for file in files if not is_shown_by_its_source(file, files))
+    status = 0
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        errors = "".join(pool.map(lambda file: errors_in(file, commands), to_check))
-    sys.stderr.write(errors)
-    return 1 if errors else 0
+        for errors in filter(None, pool.map(lambda file: errors_in(file, commands), to_check)):
+            print(errors, file=sys.stderr)
+            status = 1
+    return status
 
 
 if __name__ == "__main__":
