@@ -17,10 +17,13 @@
 // docs/algorithm.md lists where the code departs from the paper's text, and why.
 namespace asymdpop {
 
-inline constexpr AlgorithmTraits kAsymDpop{
-    .name = "asymdpop", .schedule = schedule_tsps_mbes, .has_foreseeable_exposure = true};
+inline constexpr AlgorithmTraits kAsymDpop{.name = "asymdpop",
+                                           .has_forecast = true,
+                                           .schedule = schedule_tsps_mbes,
+                                           .has_foreseeable_exposure = true};
 
 inline constexpr AlgorithmTraits kGnle{.name = "gnle",
+                                       .has_forecast = true,
                                        .schedule = schedule_gnle,
                                        .stand_in = &kAsymDpop,
                                        .has_foreseeable_exposure = true};

@@ -1,1 +1,1 @@
-asymdpop_library(agent USES asymdpop::log asymdpop::table PkgConfig::sodium)
+asymdpop_library(agent USES asymdpop::log asymdpop::sharing asymdpop::table)

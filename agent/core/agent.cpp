@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "agent/core/copy_digests.h"
+#include "agent/core/tree_attempt.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop {
@@ -54,13 +54,16 @@ void Agent::join(const std::string& reason) {
     join.set_memory_limit(options_.memory_limit);
     join.set_pid(options_.pid);
     join.set_reason(reason);
+    for (const wire::CommitteeMember& pinned : options_.demands.committee) {
+      join.add_committee(pinned.name());
+    }
     send(std::move(message));
   });
 }
 
 void Agent::receive(const wire::ToAgent& message) {
   guarded(kTheCoordinator, [&] {
-    if (message.has_finish()) return end(message.finish(), &message);
+    if (message.has_finish()) return end(result_for(message.finish()), &message);
     log_.control(message);
     if (message.has_seed()) {
       if (!fatal_failure_) begin_attempt(message.attempt(), message.seed());
@@ -119,6 +122,8 @@ void Agent::guarded(std::string_view sender, const std::function<void()>& action
 void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   leave_attempt();
   attempt_number_ = number;
+  own_result_.reset();
+  check_demands(options_.demands, seed);
   const auto algorithm = std::ranges::find_if(algorithms_, [&seed](const Algorithm& one) {
     return one.traits.name == seed.algorithm() && one.traits.privacy == privacy_of(seed);
   });
@@ -130,11 +135,14 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   workspace_.budget.set_limit(seed.table_budget());
   LocalPlan plan = read_seed(seed, share_, algorithm->traits, workspace_);
   log_.attempt(number, share_, plan);
-  attempt_ = std::make_unique<Attempt>(number, std::move(plan), *algorithm,
-                                       Attempt::Services{port_, log_, workspace_, keys_},
-                                       options_.measures_disclosure);
+  const AttemptSetup setup{
+      number, *algorithm, share_, options_.link_key,   options_.measures_disclosure, port_,
+      log_,   workspace_, keys_,  *options_.randomness};
+  attempt_ = algorithm->make_attempt != nullptr
+                 ? algorithm->make_attempt(setup, std::move(plan))
+                 : std::make_unique<TreeAttempt>(setup, std::move(plan));
   wire::ToCoordinator message;
-  *message.mutable_ready() = digest_copies(seed, share_.problem, keys_);
+  *message.mutable_ready() = attempt_->ready();
   send(std::move(message));
 }
 
@@ -159,8 +167,17 @@ void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
   }
 }
 
+wire::Finish Agent::result_for(const wire::Finish& from_coordinator) const {
+  if (own_result_ && exit_code(from_wire(from_coordinator.status())) == 0) return *own_result_;
+  if (!from_coordinator.values_withheld()) return from_coordinator;
+  return finish_for(
+      failure("the run ended while this agent was starting again, and with --reveal own the "
+              "coordinator does not have its values; have all parties run again"));
+}
+
 void Agent::report_if_done() {
   if (std::optional<wire::Report> report = attempt_->take_report()) {
+    own_result_ = attempt_->own_result();
     wire::ToCoordinator message;
     *message.mutable_report() = std::move(*report);
     send(std::move(message));

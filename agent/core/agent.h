@@ -7,6 +7,7 @@
 #include <string>
 
 #include "agent/core/attempt.h"
+#include "agent/core/demands.h"
 #include "agent/core/pair_keys.h"
 #include "common/problem/share.h"
 
@@ -17,6 +18,9 @@ struct AgentOptions {
   std::uint32_t pid = 0;
   std::uint64_t memory_limit = 0;
   bool measures_disclosure = false;
+  std::string link_key;  // Its peers know it by this public key.
+  Demands demands;
+  sharing::Randomness* randomness = &sharing::Randomness::of_system();
 };
 
 wire::Finish finish_for(const Error& error);
@@ -52,6 +56,7 @@ class Agent {
   void leave_attempt();
   // `message` is the coordinator's, if it ended the run.
   void end(wire::Finish finish, const wire::ToAgent* message);
+  wire::Finish result_for(const wire::Finish& from_coordinator) const;
   void report_if_done();
   void send(wire::ToCoordinator message);
 
@@ -66,6 +71,7 @@ class Agent {
   std::uint64_t messages_sent_ = 0;
   std::unique_ptr<Attempt> attempt_;
   Meters last_meters_;
+  std::optional<wire::Finish> own_result_;  // It is of the latest attempt, and outlasts that.
   std::optional<wire::Failure> fatal_failure_;
   std::optional<wire::Finish> finish_;
 };

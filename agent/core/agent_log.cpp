@@ -1,6 +1,7 @@
 #include "agent/core/agent_log.h"
 
 #include <fmt/format.h>
+#include <sodium.h>
 
 #include <nlohmann/json.hpp>
 
@@ -14,6 +15,7 @@ namespace {
 // of cells.
 constexpr std::uint64_t kMostLines = 20'000;
 constexpr std::uint64_t kMostCells = 20'000'000;
+constexpr std::uint64_t kMostPayloadBytes = 16 << 20;
 
 constexpr std::string_view kCoordinator = "coordinator";
 
@@ -110,6 +112,7 @@ void AgentLog::attempt(std::uint32_t number, const Share& share, const LocalPlan
   line["attempt"] = number;
   line["algorithm"] = seed.algorithm();
   line["sealed"] = seed.sealed();
+  if (seed.secure()) line.update(to_json(seed.secure_terms()));
   line["decimals"] = seed.decimals();
   line["maximize"] = share.problem.objective == Objective::maximize;
   if (has_payloads_) line["costs_checksum"] = costs_checksum(share.problem, share.agent);
@@ -153,6 +156,7 @@ void AgentLog::peer_message(Direction direction, PeerIndex peer, std::string_vie
   Json line = message_line(direction, plan.peers[peer], type, message.byte_count());
   line["attempt"] = head.attempt();
   line["sequence"] = head.sequence();
+  if (head.from() == kNowhere) return write_with_payload(std::move(line), head.body());
   line["from"] = plan.variable(head.from()).name;
   line["to"] = plan.variable(head.to()).name;
   for (int i = 0; i < head.assigned_variables_size(); ++i) {
@@ -225,6 +229,19 @@ bool AgentLog::has_room_for_line() {
     file_->write(line);
   }
   return lines_++ < kMostLines;
+}
+
+void AgentLog::write_with_payload(Json line, const std::string& body) {
+  if (has_payloads_ && payload_bytes_ + body.size() > kMostPayloadBytes) {
+    line["payload_omitted"] = true;
+  } else if (has_payloads_) {
+    payload_bytes_ += body.size();
+    std::string digits(2 * body.size() + 1, '\0');
+    sodium_bin2hex(digits.data(), digits.size(), bytes_of(body), body.size());
+    digits.pop_back();
+    line["payload"] = std::move(digits);
+  }
+  file_->write(line);
 }
 
 void AgentLog::write_table(LongLine& line, const Table& table, const Table* raw,

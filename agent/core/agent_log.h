@@ -43,12 +43,14 @@ class AgentLog {
   class LongLine;
 
   void write_table(LongLine& line, const Table& table, const Table* raw, const LocalPlan& plan);
+  void write_with_payload(Json line, const std::string& body);
   bool has_room_for_line();
 
   std::optional<LogFile> file_;
   bool has_payloads_ = false;
   std::uint64_t lines_ = 0;
   std::uint64_t cells_ = 0;
+  std::uint64_t payload_bytes_ = 0;
   std::map<std::tuple<std::string, Direction, std::string_view>, Tally> omitted_;
   std::chrono::steady_clock::time_point work_began_;
 };

@@ -1,90 +1,78 @@
 #pragma once
 
-#include <deque>
-#include <functional>
-#include <map>
-#include <memory>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "agent/core/agent_log.h"
-#include "agent/core/dfs.h"
 #include "agent/core/node.h"
 #include "agent/core/port.h"
+#include "common/sharing/randomness.h"
 
 namespace asymdpop {
 
 inline constexpr std::string_view kTheCoordinator = "the coordinator";
 
-// An agent's nodes in one attempt: it runs their DFS, then the algorithm, and carries, checks and
-// counts their messages.
+// What an attempt borrows from its agent.
+struct AttemptSetup {
+  std::uint32_t number = 0;
+  const Algorithm& algorithm;
+  const Share& share;
+  const std::string& link_key;  // Its peers know it by this public key.
+  bool measures_disclosure = false;
+  AgentPort& port;
+  AgentLog& log;
+  Workspace& workspace;
+  PairKeys& keys;
+  sharing::Randomness& randomness;
+};
+
+// An agent's work from one seed to its report. This class numbers, logs and counts the messages
+// between agents; a subclass gives them their meaning.
 class Attempt {
  public:
-  // It borrows these from its agent.
-  struct Services {
-    AgentPort& port;
-    AgentLog& log;
-    Workspace& workspace;
-    PairKeys& keys;
-  };
-
-  Attempt(std::uint32_t number, LocalPlan plan, const Algorithm& algorithm, Services services,
-          bool measures_disclosure);
+  Attempt(const AttemptSetup& setup, LocalPlan plan);
   Attempt(const Attempt&) = delete;
   Attempt& operator=(const Attempt&) = delete;
+  virtual ~Attempt() = default;
 
+  virtual wire::Ready ready() { return {}; }
   void start();
   // Returns false, and does nothing, if an earlier message from `peer` is missing.
   bool receive(PeerIndex peer, PeerMessage message);
-
-  // Returns the report once, when every node has its value.
+  // Returns the report once, when the agent has done its part.
   std::optional<wire::Report> take_report();
+  // After the report, this returns the agent's result if it does not depend on the coordinator.
+  virtual std::optional<wire::Finish> own_result() const { return std::nullopt; }
 
   const LocalPlan& plan() const { return plan_; }
   const Meters& meters() const { return meters_; }
 
+ protected:
+  virtual void begin() = 0;
+  // Throws ProtocolError unless the message is safe to log.
+  virtual void check(PeerIndex peer, const PeerMessage& message) const = 0;
+  // A message may come before `begin` is called.
+  virtual void take(PeerIndex peer, PeerMessage message) = 0;
+  // Returns nothing while there is more to do.
+  virtual std::optional<wire::Report> make_report() const = 0;
+
+  // Completes the message's header, and sends it.
+  void post(PeerIndex peer, PeerMessage message);
+
+  const AttemptSetup setup_;
+  const LocalPlan plan_;
+  Meters meters_;
+
  private:
-  struct Delivery {
-    Rank from = 0;
-    Rank to = 0;
-    Message message;
-    std::string_view origin;  // This party's message is, or has led to, this one.
-  };
-
-  struct Hosted {
-    const NodePlan& plan;
-    Dfs dfs;
-    std::unique_ptr<Node> node;   // It is made once the DFS is done.
-    std::vector<Delivery> early;  // The node was not ready for these.
-    std::optional<std::uint32_t> value;
-  };
-
   struct Sequences {
     std::uint64_t sent = 0;
     std::uint64_t received = 0;
   };
 
-  void check(PeerIndex peer, const PeerMessage& message) const;
-  void on_behalf_of(std::string_view party, const std::function<void()>& step);
-  void deliver_pending();
-  void deliver(Delivery delivery);
-  void keep_for_later(Hosted& hosted, Delivery delivery);
-  void after_dfs_step(Hosted& hosted, const std::optional<Dfs::Token>& token);
-  void let_node_act(Hosted& hosted, std::optional<Delivery> delivery);
-  void send(Rank from, Rank to, Message message);
-
-  std::uint32_t number_;
-  LocalPlan plan_;
-  const Algorithm& algorithm_;
-  Services services_;
-  Meters meters_;
-  std::map<Rank, Hosted> hosted_;
   std::vector<Sequences> sequences_;  // There is one for each peer.
-  std::deque<Delivery> pending_;
-  std::string_view origin_ = kTheCoordinator;  // It has caused the step under way.
-  wire::Counters counters_;
-  Cost optimum_ = 0;
-  std::size_t results_missing_ = 0;  // Each node owes a value, and a root an optimum too.
+  wire::Counters traffic_;
   bool has_started_ = false;
   bool has_reported_ = false;
 };

@@ -4,48 +4,28 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
+#include "agent/core/reordered_costs.h"
 #include "common/base/error.h"
 
 namespace asymdpop {
 namespace {
 
-// One variable of a function, with the distance that each of its values moves in the costs.
-using Steps = std::vector<std::uint64_t>;
-
-// Variables in the order of their names and values in rising order, which is the same in every
-// file.
-std::vector<Steps> canonical_order(const Function& function, const Problem& problem) {
-  std::map<std::string_view, Steps> by_name;
-  std::uint64_t stride = function.costs->units.size();
+// Variables go by their names and values rise, which is the same order in every file.
+std::vector<Cost> canonical_costs(const Function& function, const Problem& problem, int decimals) {
+  std::map<std::string_view, Domain> sorted_domains;
+  std::vector<AxisOrder> axes;
   for (const std::size_t index : function.scope) {
-    const Domain& domain = *problem.variables[index].domain;
-    stride /= domain.size();
-    Steps& steps = by_name[problem.variables[index].name] = Steps(domain.size());
-    std::iota(steps.begin(), steps.end(), 0);
-    std::sort(steps.begin(), steps.end(), [&domain](std::uint64_t one, std::uint64_t other) {
-      return domain[one] < domain[other];
-    });
-    for (std::uint64_t& step : steps) step *= stride;
+    Domain& values = sorted_domains[problem.variables[index].name] =
+        *problem.variables[index].domain;
+    std::sort(values.begin(), values.end());
+    axes.push_back({index, &values});
   }
-  std::vector<Steps> order;
-  order.reserve(by_name.size());
-  for (auto& [name, steps] : by_name) order.push_back(std::move(steps));
-  return order;
-}
-
-// Hashes the costs under `cell`, each at the run's scale.
-void hash_costs(const Costs& costs, int decimals, std::span<const Steps> order, std::uint64_t cell,
-                crypto_generichash_state& state) {
-  if (order.empty()) {
-    const Cost cost = rescale(costs.units[cell], decimals - costs.decimals);
-    crypto_generichash_update(&state, reinterpret_cast<const unsigned char*>(&cost), sizeof cost);
-    return;
-  }
-  for (const std::uint64_t step : order.front()) {
-    hash_costs(costs, decimals, order.subspan(1), cell + step, state);
-  }
+  std::ranges::sort(axes, {},
+                    [&](const AxisOrder& axis) { return problem.variables[axis.variable].name; });
+  std::vector<Cost> costs = reordered_costs(function, problem, axes);
+  for (Cost& cost : costs) cost = rescale(cost, decimals - function.costs->decimals);
+  return costs;
 }
 
 // With the attempt and the name in it, a digest never shows that two functions have equal costs.
@@ -57,8 +37,10 @@ std::string digest_of(const Function& function, const Problem& problem, const wi
   const std::string label =
       fmt::format("copy {} {} {}", seed.attempt_id(), function.name.size(), function.name);
   crypto_generichash_update(&state, bytes_of(label), label.size());
-  hash_costs(*function.costs, static_cast<int>(seed.decimals()), canonical_order(function, problem),
-             0, state);
+  const std::vector<Cost> costs =
+      canonical_costs(function, problem, static_cast<int>(seed.decimals()));
+  crypto_generichash_update(&state, reinterpret_cast<const unsigned char*>(costs.data()),
+                            costs.size() * sizeof(Cost));
   crypto_generichash_final(&state, bytes_of(digest), digest.size());
   return digest;
 }

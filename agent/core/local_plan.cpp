@@ -2,35 +2,13 @@
 
 #include <algorithm>
 
+#include "agent/core/reordered_costs.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop {
 namespace {
 
 constexpr std::uint32_t kMostVariables = 10'000'000;
-
-// Returns the position in `own` of each value of `agreed`.
-std::vector<std::uint64_t> own_positions(const Domain& own, const Domain& agreed) {
-  expect(own.size() == agreed.size(), "a domain differs from the one declared");
-  std::map<Value, std::uint64_t> position;
-  for (const Value& value : own) position.emplace(value, position.size());
-  std::vector<std::uint64_t> positions;
-  for (const Value& value : agreed) {
-    const auto found = position.find(value);
-    expect(found != position.end(), "a domain differs from the one declared");
-    positions.push_back(found->second);
-  }
-  return positions;
-}
-
-// Appends the costs under `cell`, with each remaining variable's values in the agreed order.
-void reorder(const std::vector<Cost>& own, std::span<const std::vector<std::uint64_t>> positions,
-             std::uint64_t cell, std::vector<Cost>& agreed) {
-  if (positions.empty()) return agreed.push_back(own[cell]);
-  for (const std::uint64_t position : positions.front()) {
-    reorder(own, positions.subspan(1), cell * positions.front().size() + position, agreed);
-  }
-}
 
 class SeedReader {
  public:
@@ -140,14 +118,11 @@ class SeedReader {
                problem.functions[given.index()].scope.size() == dimensions.size(),
            "a function is not one that this agent declared");
     const Function& function = problem.functions[given.index()];
-    std::vector<std::vector<std::uint64_t>> positions;
+    std::vector<AxisOrder> axes;
     for (std::size_t i = 0; i < dimensions.size(); ++i) {
-      positions.push_back(own_positions(*problem.variables[function.scope[i]].domain,
-                                        plan_.variable(dimensions[i].variable).domain));
+      axes.push_back({function.scope[i], &plan_.variable(dimensions[i].variable).domain});
     }
-    std::vector<Cost> costs;
-    costs.reserve(function.costs->units.size());
-    reorder(function.costs->units, positions, 0, costs);
+    std::vector<Cost> costs = reordered_costs(function, problem, axes);
     for (Cost& cost : costs) {
       if (cost == kForbidden) continue;
       cost = add_costs(rescale(cost, plan_.decimals - function.costs->decimals), 0);

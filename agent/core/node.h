@@ -93,6 +93,8 @@ enum class MessageRole {
   carries_tables,   // A child sends it, and then waits for its parent.
   asks_for_tables,  // A parent sends it, and then waits for the child's tables.
   gives_values,     // Its assignment is part of the answer.
+  gives_shares,  // An agent sends it to a member of the committee, and then waits for the answer.
+  gives_part_of_answer,
 };
 
 struct MessageType {
@@ -103,10 +105,15 @@ struct MessageType {
 
 inline constexpr MessageType kDfsToken{0, "DFS", MessageRole::builds_tree};
 
+class Attempt;
+struct AttemptSetup;
+
 struct Algorithm {
   AlgorithmTraits traits;
   std::vector<MessageType> message_types;  // Its nodes send no others.
   std::unique_ptr<Node> (*make_node)(const NodeSetup& setup) = nullptr;
+  // An algorithm that has no nodes sets this instead.
+  std::unique_ptr<Attempt> (*make_attempt)(const AttemptSetup& setup, LocalPlan plan) = nullptr;
 
   // Each finds the DFS token too, and returns null if there is no such type.
   const MessageType* find_type(std::uint32_t number) const;

@@ -1,3 +1,3 @@
-asymdpop_library(registry USES asymdpop::conditioning asymdpop::sealed
+asymdpop_library(registry USES asymdpop::conditioning asymdpop::sealed asymdpop::secure
                                 asymdpop::asympt_fb asymdpop::atwb asymdpop::dpop asymdpop::peav_dpop
                                 asymdpop::pt_isabb asymdpop::syncabb)

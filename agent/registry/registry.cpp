@@ -9,13 +9,34 @@
 #include "agent/rivals/pt_isabb/pt_isabb.h"
 #include "agent/rivals/syncabb/syncabb.h"
 #include "agent/sealed/sealed.h"
+#include "agent/secure/secure.h"
 
 namespace asymdpop {
+namespace {
+
+void check_secure_options(const wire::Settings& settings) {
+  if (!settings.secure()) {
+    if (settings.committee().empty() && !settings.reveal_own()) return;
+    throw bad_input("{} needs --secure; add that, or leave this out",
+                    settings.reveal_own() ? "--reveal own" : "--committee");
+  }
+  if (settings.sealed()) {
+    throw bad_input(
+        "--secure hides more than --sealed, and does not work with it; leave --sealed out");
+  }
+  if (const Strategy usual; settings.kp() != usual.kp || settings.ke() != usual.ke) {
+    throw bad_input("--secure sends no tables and eliminates one variable at a time; leave {} out",
+                    settings.kp() != usual.kp ? "--kp" : "--ke");
+  }
+}
+
+}  // namespace
 
 std::span<const Algorithm> all_algorithms() {
   static const std::vector<Algorithm> kAlgorithms{
       inference_algorithm(kAsymDpop, "UTILSET"),
       sealed_asymdpop_algorithm(),
+      secure_algorithm(),
       inference_algorithm(kGnle, "UTIL"),
       dpop_algorithm(),
       peav_dpop_algorithm(),
@@ -36,14 +57,14 @@ const Algorithm& find_algorithm(std::string_view name, Privacy privacy) {
   }
   if (has_other_mode) {
     throw bad_input(
-        "--sealed does not work with --algorithm {0}, as {0} has no sealed mode; leave one of them "
-        "out",
-        name);
+        "{0} does not work with --algorithm {1}, as {1} has no {2} mode; leave one of them out",
+        option_for(privacy), name, option_for(privacy).substr(2));
   }
   throw bad_input("there is no algorithm '{}'; 'asymdpop solve --help' lists them", name);
 }
 
 const Algorithm& find_algorithm(const wire::Settings& settings) {
+  check_secure_options(settings);
   return find_algorithm(settings.algorithm(), privacy_of(settings));
 }
 

@@ -58,7 +58,9 @@ class AgentRuntime : public AgentPort {
     return {.address = to_string(advertised),
             .pid = static_cast<std::uint32_t>(::getpid()),
             .memory_limit = config_.memory_limit,
-            .measures_disclosure = config_.log_payloads};
+            .measures_disclosure = config_.log_payloads,
+            .link_key = config_.keys.public_key,
+            .demands = config_.demands};
   }
 
   // These functions run on the worker's thread.

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "agent/core/demands.h"
 #include "common/net/address.h"
 #include "common/net/keys.h"
 #include "common/net/stop_requests.h"
@@ -17,6 +18,7 @@ namespace asymdpop {
 
 struct AgentConfig {
   Share share;
+  Demands demands;
   KeyPair keys;
   Address listen{"127.0.0.1", 0};  // The host must be numeric.
   // Where peers reach it, if not where it listens. Port 0 stands for the port that it listens on.

@@ -46,10 +46,15 @@ std::string losses_of(const AuditedAgent& agent) {
   return fmt::format("{}, with {}", printable(agent.name), list_names(losses));
 }
 
+std::string_view mode_of(const Audit& audit) {
+  if (audit.secure) return ", secure";
+  return audit.sealed ? ", sealed" : "";
+}
+
 std::string headline(const Audit& audit) {
   std::string text = fmt::format(
       "Privacy of {}{}\n\n  Exposed       {}\n  Entropy loss  {}\n", printable(audit.algorithm),
-      audit.sealed ? ", sealed" : "", styled(exposure_line(audit), Style::bold),
+      mode_of(audit), styled(exposure_line(audit), Style::bold),
       styled(audit.entropy_loss ? percent(*audit.entropy_loss) : "not measured", Style::bold));
   if (const AuditedAgent* worst = audit.worst_off()) {
     text += fmt::format("  Worst off     {}\n", styled(losses_of(*worst), Style::bold));
@@ -133,8 +138,10 @@ std::string audit_as_text(const Audit& audit, bool in_full, bool with_difference
     text += fmt::format(
         "Functions that are only such terms, and are never counted as exposed: {}.\n", separable);
   }
-  if (!audit.sealed && audit.exposure.exposed() > 0) {
-    text += "AsymDPOP with --sealed usually exposes fewer.\n";
+  if (audit.exposure.exposed() > 0) {
+    text += audit.sealed
+                ? "AsymDPOP with --secure exposes none.\n"
+                : "AsymDPOP with --sealed usually exposes fewer, and with --secure none.\n";
   }
   for (const std::string& caveat : audit.caveats) {
     text += styled(printable(caveat), Style::yellow) + '\n';

@@ -11,6 +11,7 @@
 #include "cluster/party/prepare.h"
 #include "cluster/run_folder/run_folder.h"
 #include "common/base/text.h"
+#include "coordinator/planner/committee.h"
 #include "coordinator/runtime/coordinator_runtime.h"
 
 namespace asymdpop {
@@ -42,6 +43,10 @@ int deliver_now(const Result& result, bool as_json) {
 
 int coordinate(const CoordinatorCall& call) {
   auto [config, listener] = prepare_coordinator(call.file, call.listen, print_warning);
+  config.algorithm = find_algorithm(call.settings).traits;
+  std::vector<std::string> agents;
+  for (const wire::Peer& agent : config.roster) agents.push_back(agent.name());
+  check_committee(call.settings, agents);
   const fs::path run_dir = make_run_folder(call.run_dir);
   if (const std::optional<fs::path> kept = set_aside_earlier_result(run_dir)) {
     print_note("the earlier result is now " + kept->string());
@@ -55,10 +60,11 @@ int coordinate(const CoordinatorCall& call) {
   const auto on_outcome = [&](const wire::Outcome& outcome) {
     progress.clear();
     const std::chrono::duration<double> elapsed = Clock::now() - began;
-    code = deliver_now({outcome, call.settings.algorithm(), run_dir, elapsed.count()}, call.json);
+    code = deliver_now(
+        {outcome, call.settings.algorithm(), run_dir, elapsed.count(), privacy_of(call.settings)},
+        call.json);
   };
   config.settings = call.settings;
-  config.algorithm = find_algorithm(call.settings).traits;
   config.timeouts = call.timeouts;
   config.run_dir = run_dir;
   config.on_note = print_note;
@@ -76,7 +82,7 @@ Command coordinator_command() {
           .summary = "Run the coordinator of a cluster, which sees no costs",
           .example =
               "asymdpop coordinator street/coordinator/coordinator.yaml\n"
-              "asymdpop coordinator roster.yaml --listen 0.0.0.0:7100 --sealed --json",
+              "asymdpop coordinator roster.yaml --listen 0.0.0.0:7100 --secure --json",
           .options = concatenate(
               {{argument("FILE", "The coordinator's file, with the roster of agents", call->file),
                 address_option("--listen", "Where to listen for agents (default: as in FILE)",

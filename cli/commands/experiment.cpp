@@ -126,7 +126,8 @@ Command experiment_command() {
                        call->problems),
            {.name = "--algorithms",
             .value_name = "LIST",
-            .help = "The series, with commas between: ALGORITHM[:kp=N][:ke=N][:planned][:sealed]",
+            .help = "The series, with commas between: "
+                    "ALGORITHM[:kp=N][:ke=N][:planned][:sealed|:secure]",
             .accept = [call](const std::string& list) { call->series = parse_series(list); }},
            count_option("--instances", "Problems at each point (50)", 1, 1000, call->instances),
            count_option("--seed", "The seed of the first instance (1)", 0, kMostCount, call->seed),

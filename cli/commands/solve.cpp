@@ -27,13 +27,14 @@ struct SolveCall {
 int solve(const SolveCall& call) {
   using Parties = LocalSolver::Parties;
   LocalSolver solver(call.in_process ? Parties::simulated : Parties::processes);
-  const Problem problem = call.source.read();
+  Problem problem = call.source.read();
 
   // A simulation has no processes to end, so a signal may simply kill it.
   std::optional<StopOnSignals> signals;
   if (!call.in_process) signals.emplace({SIGINT, SIGTERM, SIGHUP});
   PhaseProgress progress;
-  LocalRun run = std::move(solver).solve(problem, {.settings = call.settings,
+  LocalRun run =
+      std::move(solver).solve(std::move(problem), {.settings = call.settings,
                                                    .run_dir = call.run_dir,
                                                    .threads = call.allowance.thread_count(),
                                                    .log_payloads = call.allowance.log_payloads,
@@ -63,7 +64,7 @@ Command solve_command() {
           .summary = "Solve a problem on this machine, with one process per agent",
           .example =
               "asymdpop solve examples/wifi.yaml\n"
-              "asymdpop solve problem.xml --sealed --memory-limit 2G --json",
+              "asymdpop solve problem.xml --secure --memory-limit 2G --json",
           .options = concatenate(
               {source_options(call->source),
                plan_options(call->settings),

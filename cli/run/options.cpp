@@ -1,9 +1,15 @@
 #include "cli/run/options.h"
 
+#include <algorithm>
+#include <ranges>
+
 #include "agent/registry/registry.h"
 #include "cli/console/progress.h"
 #include "cli/console/terminal.h"
 #include "common/base/machine.h"
+#include "common/base/text.h"
+#include "common/formats/input/encoding.h"
+#include "common/formats/input/words.h"
 #include "common/formats/read.h"
 
 namespace asymdpop {
@@ -28,6 +34,18 @@ Option wait_option(std::string name, std::string_view help, double least, double
   constexpr double kLongestWait = 1e6;
   return number_option(std::move(name), "SECONDS", fmt::format("{} (default {})", help, seconds),
                        least, kLongestWait, seconds);
+}
+
+void set_committee(std::string_view list, wire::Settings& settings) {
+  settings.clear_committee();
+  for (const auto part : std::views::split(list, ',')) {
+    const std::string_view name = trim({part.begin(), part.end()});
+    if (name.empty() || !is_utf8(name)) break;
+    settings.add_committee(std::string(name));
+  }
+  if (settings.committee_size() != std::ranges::count(list, ',') + 1) {
+    throw bad_input("give the names of three agents, with commas between");
+  }
 }
 
 std::vector<std::string> algorithm_names() {
@@ -57,10 +75,28 @@ Options source_options(ProblemSource& source) {
                   source.distribution_file)};
 }
 
+Options secure_options(wire::Settings& settings) {
+  using Text = const std::string&;
+  return {
+      {.name = "--secure",
+       .help = "Compute on secret shares, so that nobody learns another's costs",
+       .takes = Option::Takes::nothing,
+       .accept = [&settings](Text) { settings.set_secure(true); }},
+      {.name = "--committee",
+       .value_name = "A,B,C",
+       .help = "With --secure, the three agents that compute (default: chosen)",
+       .accept = [&settings](Text list) { set_committee(list, settings); }},
+      {.name = "--reveal",
+       .value_name = "WHAT",
+       .help = "With --secure, 'own' tells each agent only the values in its file (default all)",
+       .choices = {"all", "own"},
+       .accept = [&settings](Text what) { settings.set_reveal_own(what == "own"); }}};
+}
+
 Options plan_options(wire::Settings& settings) {
   settings = default_settings();
   using Text = const std::string&;
-  return {
+  const Options tree_options{
       {.name = "--algorithm",
        .value_name = "NAME",
        .help = "The algorithm (default asymdpop)",
@@ -96,6 +132,7 @@ Options plan_options(wire::Settings& settings) {
        .help = "Accept a plan that would take more than an hour",
        .takes = Option::Takes::nothing,
        .accept = [&settings](Text) { settings.set_force(true); }}};
+  return concatenate({secure_options(settings), tree_options});
 }
 
 Options agent_options(AgentAllowance& allowance) {

@@ -33,6 +33,7 @@ struct AgentAllowance {
 using Options = std::vector<Option>;
 
 Options source_options(ProblemSource& source);
+Options secure_options(wire::Settings& settings);
 // Makes the options that shape the plan, after setting `settings` to the defaults.
 Options plan_options(wire::Settings& settings);
 Options agent_options(AgentAllowance& allowance);

@@ -13,7 +13,8 @@ const Structure::Variable& variable_at(const Plan& plan, Rank rank) {
 }
 
 std::string site_of(const Plan& plan, Rank node) {
-  if (!plan.algorithm().has_forecast()) return "";
+  if (plan.committee) return "(the committee)";
+  if (!plan.algorithm().has_forecast) return "";
   if (plan.placement.facts.is_cut(node)) return "(conditioned on)";
   return variable_at(plan, plan.placement.facts.site[node]).name;
 }
@@ -44,6 +45,17 @@ std::string agent_table(const Plan& plan) {
   return columns({"agent", "cells visited", "sends", "memory at most"}, rows);
 }
 
+std::string committee_lines(const Plan& plan) {
+  std::vector<std::string> names;
+  for (const AgentIndex member : plan.committee->members) {
+    names.push_back(plan.structure.agents[member]);
+  }
+  return fmt::format(
+      "Committee:     {}, in {} rounds\n"
+      "Exposed:       no function, unless two members collude\n",
+      printable(list_names(names)), format_count(plan.committee->rounds));
+}
+
 std::string totals(const Plan& plan) {
   const Forecast& forecast = plan.forecast;
   std::string text = fmt::format(
@@ -60,6 +72,7 @@ std::string totals(const Plan& plan) {
         fmt::format("Passes:        {}, conditioning on {} to fit in memory\n",
                     format_count(forecast.passes), plural(plan.placement.cuts.size(), "variable"));
   }
+  if (plan.committee) return text + committee_lines(plan);
   if (const auto& [readers, unary, larger] = plan.exposure;
       unary.functions + larger.functions > 0) {
     text += fmt::format(
@@ -68,7 +81,7 @@ std::string totals(const Plan& plan) {
         unary.functions == 0
             ? ""
             : fmt::format(", with {} of the {} of one variable", unary.exposed, unary.functions),
-        plan.algorithm().privacy != Privacy::plain ? "" : "; compare with --sealed");
+        plan.algorithm().privacy == Privacy::plain ? "; compare with --sealed and --secure" : "");
   }
   return text;
 }
@@ -86,7 +99,7 @@ std::string dot_text(const std::string& name) {
 }  // namespace
 
 std::string plan_as_text(const Plan& plan) {
-  if (!plan.algorithm().has_forecast()) {
+  if (!plan.algorithm().has_forecast) {
     return tree_table(plan) +
            "\nThe work of a search depends on the costs, so it has no forecast.\n";
   }

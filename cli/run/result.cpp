@@ -9,6 +9,19 @@
 namespace asymdpop {
 namespace {
 
+std::string who_learnt_what(const Result& result) {
+  const auto& committee = result.outcome.committee();
+  if (!committee.empty()) {
+    return fmt::format(
+        "{} computed on secret shares; the costs stay secret unless two of them collude.\n",
+        printable(list_names({committee.begin(), committee.end()})));
+  }
+  if (result.outcome.agents_size() < 2) return "";
+  return fmt::format(
+      "Agents could compute {}one another's costs from these messages; --secure prevents that.\n",
+      result.privacy == Privacy::sealed ? "sums of " : "some of ");
+}
+
 std::string summary(const Result& result) {
   const wire::Counters total = total_counters(result.outcome);
   std::string text = fmt::format(
@@ -18,7 +31,7 @@ std::string summary(const Result& result) {
   if (total.max_table_cells() > 0) {
     text += fmt::format("; the largest table had {}", plural(total.max_table_cells(), "cell"));
   }
-  text += ".\n";
+  text += ".\n" + who_learnt_what(result);
   if (result.run_dir) text += "Logs: " + printable(result.run_dir->string()) + "\n";
   return text;
 }
@@ -28,6 +41,10 @@ std::string readable(const Result& result) {
   if (outcome.status() == wire::INFEASIBLE) {
     return styled("Infeasible", Style::yellow) +
            ": every assignment has a combination that someone forbids.\n\n" + summary(result);
+  }
+  if (outcome.values_withheld()) {
+    return styled("Optimal", Style::green) +
+           ": each agent has the values of its own variables.\n\n" + summary(result);
   }
   const std::string cost = format_cost(outcome.cost(), static_cast<int>(outcome.decimals()));
   return fmt::format("{}: total {} {}\n\n{}\n{}", styled("Optimal", Style::green),

@@ -68,6 +68,7 @@ class Supervisor {
     fork_server_.close();
     pass_on_notices();
     if (ended->outcome.agents().empty()) list_agents(ended->outcome);
+    if (ended->outcome.values_withheld()) ended->finishes = read_finishes();
     return *ended;
   }
 
@@ -168,11 +169,20 @@ class Supervisor {
   Error death_of(std::size_t process, int wait_status) const {
     if (process == 0) return failure("the coordinator {}", describe_end(wait_status));
     const std::string& name = shares_[process - 1].agent;
-    if (wire::Finish finish; read_message(processes_[process].output, finish)) {
+    if (wire::Finish finish;
+        read_message(processes_[process].output, finish) && !finish.error().empty()) {
       return {from_wire(finish.status()), fmt::format("agent {}: {}", name, finish.error())};
     }
     return failure("agent {} {}; see its log, and whether the machine ran out of memory", name,
                    describe_end(wait_status));
+  }
+
+  std::vector<wire::Finish> read_finishes() const {
+    std::vector<wire::Finish> finishes(shares_.size());
+    for (std::size_t agent = 0; agent < finishes.size(); ++agent) {
+      read_message(processes_[agent + 1].output, finishes[agent]);
+    }
+    return finishes;
   }
 
   void list_agents(wire::Outcome& outcome) const {

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "cluster/launcher/fork_server.h"
 #include "common/base/progress.h"
@@ -30,6 +31,8 @@ struct ClusterOptions {
 struct ClusterRun {
   wire::Outcome outcome;
   bool was_stopped = false;  // A stop request ended the run, and the outcome is a failure.
+  // The agents' own results are here if the outcome's values are withheld.
+  std::vector<wire::Finish> finishes;
 };
 
 // A coordinator process and a process per agent, on loopback, with throw-away keys.

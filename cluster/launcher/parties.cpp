@@ -97,7 +97,7 @@ int agent_main(std::span<FileDescriptor> descriptors) {
   } catch (const std::exception& cause) {
     finish = finish_for(as_error(cause));
   }
-  if (!finish.error().empty()) write_ending(descriptors[kEndingFile], finish, notices);
+  write_ending(descriptors[kEndingFile], finish, notices);
   return exit_code(from_wire(finish.status()));
 }
 

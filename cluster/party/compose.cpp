@@ -32,7 +32,13 @@ services:
 
 }  // namespace
 
-std::string compose_cluster(const std::vector<std::string>& agent_folders) {
+std::string privacy_options(const wire::Settings& settings) {
+  if (!settings.secure()) return "";
+  return settings.reveal_own() ? " --secure --reveal own" : " --secure";
+}
+
+std::string compose_cluster(const std::vector<std::string>& agent_folders,
+                            const wire::Settings& settings) {
   std::string text = preamble(
       fmt::format("# All parties on this host, each in a container that sees only its own folder:\n"
                   "#   docker compose up\n"
@@ -40,10 +46,11 @@ std::string compose_cluster(const std::vector<std::string>& agent_folders) {
                   kSharedRunFolder));
   text += fmt::format(R"(  coordinator:
     <<: *party
-    command: coordinator {2}/{0} --run-dir {3} --listen 0.0.0.0:{1}
+    command: coordinator {2}/{0} --run-dir {3} --listen 0.0.0.0:{1}{4}
     volumes: ["./{2}:/party/{2}:ro", "./{3}:/party/{3}"]
 )",
-                      kCoordinatorFile, kCoordinatorPort, kCoordinatorFolder, kSharedRunFolder);
+                      kCoordinatorFile, kCoordinatorPort, kCoordinatorFolder, kSharedRunFolder,
+                      privacy_options(settings));
   for (const std::string& folder : agent_folders) {
     text += fmt::format(R"(  agent-{0}:
     <<: *party
@@ -57,7 +64,7 @@ std::string compose_cluster(const std::vector<std::string>& agent_folders) {
   return text + "\nnetworks:\n  default: {internal: true}\n";
 }
 
-std::string compose_coordinator() {
+std::string compose_coordinator(const wire::Settings& settings) {
   return preamble(fmt::format(
              "# The coordinator alone on this host:\n"
              "#   docker compose up\n"
@@ -66,11 +73,11 @@ std::string compose_coordinator() {
              kCoordinatorPort)) +
          fmt::format(R"(  coordinator:
     <<: *party
-    command: coordinator {0} --listen 0.0.0.0:{1}
+    command: coordinator {0} --listen 0.0.0.0:{1}{2}
     ports: ["${{ASYMDPOP_BIND:-0.0.0.0}}:${{ASYMDPOP_PORT:-{1}}}:{1}"]
     volumes: [".:/party"]
 )",
-                     kCoordinatorFile, kCoordinatorPort);
+                     kCoordinatorFile, kCoordinatorPort, privacy_options(settings));
 }
 
 std::string compose_agent(std::size_t index) {

@@ -1,9 +1,8 @@
 #include "cluster/party/party_file.h"
 
 #include <algorithm>
-#include <filesystem>
-#include <map>
 
+#include "cluster/party/demands_section.h"
 #include "cluster/party/format_version.h"
 #include "cluster/party/key_file.h"
 #include "common/formats/input/words.h"
@@ -15,14 +14,7 @@
 namespace asymdpop {
 namespace {
 
-namespace fs = std::filesystem;
 using yaml::Node;
-
-// A path is relative to the file that names it.
-fs::path path_in(const Node& node) {
-  const fs::path folder = fs::path(node.place().source->name).parent_path();
-  return (folder.empty() && node.name() == "-" ? "." : folder) / node.name();
-}
 
 std::optional<Address> address_in(const Node& section, std::string_view key, AddressReader read) {
   const Node* node = section.find(key);
@@ -33,35 +25,6 @@ std::optional<Address> address_in(const Node& section, std::string_view key, Add
   } catch (const Error& error) {
     throw node->error("'{}' cannot be {}; {}", key, quote(text), error.what());
   }
-}
-
-KeyPair own_keys(const Node& party, const Warn& warn) {
-  const Node& file = party.at("secret_key_file");
-  return located(file.place(), [&] { return read_secret_key(path_in(file), warn); });
-}
-
-// Reads another party's key from the section about that party.
-std::string public_key_in(const Node& section, const KeyPair& own) {
-  const Node* file = section.find("public_key_file");
-  if (file != nullptr && section.find("public_key") != nullptr) {
-    throw file->error("both 'public_key' and 'public_key_file' are given; keep one");
-  }
-  const Node& node = file != nullptr ? *file : section.at("public_key");
-  std::string key;
-  if (file != nullptr) {
-    key = located(node.place(), [&] { return read_public_key(path_in(node)); });
-  } else if (node.is_scalar()) {
-    key = trim(node.text());
-  }
-  if (!is_valid_key(key)) {
-    throw node.error(
-        "this is not a public key; write the 40 characters that 'asymdpop keygen' printed, in "
-        "single quotes");
-  }
-  if (key == own.public_key || key == own.secret_key) {
-    throw node.error("this is the party's own key; write the public key that the other party gave");
-  }
-  return key;
 }
 
 // A function is written under `constraints`, or as a variable's `cost_function`.
@@ -117,25 +80,10 @@ yaml::Document load_party_file(const std::string& path, const Warn& warn,
       "the file has no 'party' section; add one, or make the parties' files with 'asymdpop split'");
 }
 
-std::vector<RosterEntry> read_roster(const Node& roster, const KeyPair& own) {
-  std::vector<RosterEntry> entries;
-  std::map<std::string, std::string_view> holders;
-  for (const yaml::Entry& entry : roster.entries()) {
-    const std::string_view name = entry.key.name();
-    if (!entry.value.is_map()) {
-      throw entry.key.error("{} has no key; write {{public_key: '...'}} after it", quote(name));
-    }
-    entry.value.refuse_unknown_keys({"public_key", "public_key_file"});
-    entries.push_back({std::string(name), public_key_in(entry.value, own)});
-    const auto [holder, is_new] = holders.try_emplace(entries.back().public_key, name);
-    if (!is_new) {
-      throw entry.key.error(
-          "{} has the same key as {}; each agent makes its own with 'asymdpop keygen'", quote(name),
-          quote(holder->second));
-    }
-  }
-  if (entries.empty()) throw roster.error("the roster is empty; list each agent with its key");
-  return entries;
+bool has_only_party(const Node& root) {
+  return std::ranges::all_of(root.entries(), [](const yaml::Entry& entry) {
+    return is_one_of(entry.key.text(), {"format_version", "party"});
+  });
 }
 
 }  // namespace
@@ -149,18 +97,22 @@ AgentFile read_agent_file(const std::string& path, const Warn& warn,
         "a file with a roster is a coordinator's; run 'asymdpop coordinator' on it");
   }
   const Node& party = root.at("party");
-  party.refuse_unknown_keys({"name", "secret_key_file", "listen", "advertise", "coordinator"});
+  party.refuse_unknown_keys({"name", "secret_key_file", "listen", "advertise", "coordinator",
+                             "privacy", "reveal", "committee"});
   const Node& coordinator = party.at("coordinator");
   coordinator.refuse_unknown_keys({"address", "public_key", "public_key_file"});
 
-  AgentFile file{
-      .share = {std::string(party.at("name").name()),
-                problem_from_yaml({&document, 1}, {.warn = warn, .on_progress = on_progress})}};
+  AgentFile file{.share = {std::string(party.at("name").name())}};
+  if (!has_only_party(root)) {
+    file.share.problem =
+        problem_from_yaml({&document, 1}, {.warn = warn, .on_progress = on_progress});
+  }
   check_is_share(file.share, root);
   file.listen = address_in(party, "listen", read_listening_address).value_or(file.listen);
   file.advertise = address_in(party, "advertise", read_advertised_address);
   file.coordinator = address_in(coordinator, "address", read_remote_address);
   file.keys = own_keys(party, warn);
+  file.demands = read_demands(party, file.keys);
   file.coordinator_key = public_key_in(coordinator, file.keys);
   return file;
 }
@@ -180,12 +132,19 @@ CoordinatorFile read_coordinator_file(const std::string& path, const Warn& warn)
 
   CoordinatorFile file{.keys = own_keys(party, warn)};
   file.listen = address_in(party, "listen", read_listening_address).value_or(file.listen);
-  file.roster = read_roster(root.at("roster"), file.keys);
+  const Node& roster = root.at("roster");
+  file.roster = read_key_entries(roster, file.keys);
+  if (file.roster.empty()) throw roster.error("the roster is empty; list each agent with its key");
   return file;
 }
 
-std::string write_agent_file(const Share& share, const std::string& coordinator_key) {
-  return write_yaml(share.problem) + fmt::format(R"(
+std::string write_agent_file(const Share& share, const std::string& coordinator_key,
+                             const Demands& demands) {
+  const bool is_neutral = share.problem.variables.empty() && share.problem.functions.empty();
+  const std::string problem = is_neutral ? fmt::format("format_version: {}\n", kPartyFormatVersion)
+                                         : write_yaml(share.problem);
+  return problem +
+         fmt::format(R"(
 party:
   name: {}
   secret_key_file: {}
@@ -194,8 +153,9 @@ party:
     address: 127.0.0.1:{}
     public_key: '{}'
 )",
-                                                 yaml::write_scalar(share.agent), kSecretKeyFile,
-                                                 kCoordinatorPort, coordinator_key);
+                     yaml::write_scalar(share.agent), kSecretKeyFile, kCoordinatorPort,
+                     coordinator_key) +
+         write_demands(demands);
 }
 
 std::string write_coordinator_file(const std::vector<RosterEntry>& roster) {
@@ -208,12 +168,7 @@ party:
 roster:
 )",
                                  kPartyFormatVersion, kSecretKeyFile, kCoordinatorPort);
-  for (const RosterEntry& agent : roster) {
-    constexpr std::size_t kLongestPlainKey = 1000;  // YAML wants a `?` before a longer one.
-    const std::string name = yaml::write_scalar(agent.name);
-    text += name.size() < kLongestPlainKey ? "  " + name : "  ? " + name + "\n  ";
-    text += fmt::format(": {{public_key: '{}'}}\n", agent.public_key);
-  }
+  for (const RosterEntry& agent : roster) text += write_key_entry(agent, "  ");
   return text;
 }
 

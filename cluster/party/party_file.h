@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "agent/core/demands.h"
 #include "cluster/party/addresses.h"
+#include "cluster/party/key_entries.h"
 #include "common/base/progress.h"
 #include "common/formats/input/source.h"
 #include "common/net/keys.h"
@@ -15,16 +17,12 @@ namespace asymdpop {
 
 struct AgentFile {
   Share share;
+  Demands demands;
   KeyPair keys;
   Address listen{"127.0.0.1", 0};
   std::optional<Address> advertise;
   std::optional<Address> coordinator;
   std::string coordinator_key;
-};
-
-struct RosterEntry {
-  std::string name;
-  std::string public_key;
 };
 
 struct CoordinatorFile {
@@ -39,7 +37,8 @@ AgentFile read_agent_file(const std::string& path, const Warn& warn,
 CoordinatorFile read_coordinator_file(const std::string& path, const Warn& warn);
 
 // Each gives a party that runs on loopback, with its secret key beside its file.
-std::string write_agent_file(const Share& share, const std::string& coordinator_key);
+std::string write_agent_file(const Share& share, const std::string& coordinator_key,
+                             const Demands& demands);
 std::string write_coordinator_file(const std::vector<RosterEntry>& roster);
 
 }  // namespace asymdpop

@@ -56,6 +56,7 @@ AgentConfig prepare_agent(const std::string& path, const AgentAddresses& given, 
   settle_addresses(file, path, given, warn);
   require_threads(kFurtherThreads, "for an agent");
   return {.share = std::move(file.share),
+          .demands = std::move(file.demands),
           .keys = file.keys,
           .listen = file.listen,
           .advertise = file.advertise,

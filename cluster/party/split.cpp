@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <cctype>
 #include <cerrno>
 #include <cstring>
@@ -9,8 +10,11 @@
 #include "cluster/party/compose.h"
 #include "cluster/party/key_file.h"
 #include "cluster/party/party_file.h"
+#include "cluster/planning/neutral_agents.h"
+#include "cluster/planning/whole_problem.h"
 #include "common/base/file.h"
 #include "common/formats/input/words.h"
+#include "coordinator/planner/committee.h"
 
 namespace asymdpop {
 namespace {
@@ -49,6 +53,22 @@ std::vector<std::string> folders_for(const std::vector<Share>& shares) {
   return folders;
 }
 
+// The coordinator takes its committee from the agents' files, so it need not be told.
+Demands demands_for(const Problem& problem, const wire::Settings& settings,
+                    const std::vector<RosterEntry>& roster) {
+  if (!settings.secure()) return {};
+  Demands demands{.privacy = Privacy::secure, .reveal_own = settings.reveal_own()};
+  for (const AgentIndex member : choose_committee(settings, members_of(problem, 0))) {
+    demands.committee.emplace_back().set_name(roster[member].name);
+    demands.committee.back().set_public_key(roster[member].public_key);
+  }
+  return demands;
+}
+
+bool is_member(const std::string& agent, const Demands& demands) {
+  return std::ranges::count(demands.committee, agent, &wire::CommitteeMember::name) > 0;
+}
+
 // Removes the folders that it made, unless it is told to keep them.
 class NewFolders {
  public:
@@ -82,33 +102,40 @@ class NewFolders {
 
 }  // namespace
 
-std::vector<AgentFolder> write_party_folders(const Problem& problem, const fs::path& out) {
+std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire::Settings& settings,
+                                             const fs::path& out) {
+  const Problem staffed = with_neutral_agents(problem, settings);
   std::error_code error;
   if (fs::exists(out, error) && !(fs::is_directory(out, error) && fs::is_empty(out, error))) {
     throw bad_input("{} already exists and is not an empty folder; choose another --out",
                     out.string());
   }
   create_folder(out);
-  const std::vector<Share> shares = split_into_shares(problem);
+  const std::vector<Share> shares = split_into_shares(staffed);
   const std::vector<std::string> folders = folders_for(shares);
 
   NewFolders made;
-  const KeyPair coordinator = made.add_party(out / kCoordinatorFolder, compose_coordinator());
+  const KeyPair coordinator =
+      made.add_party(out / kCoordinatorFolder, compose_coordinator(settings));
   std::vector<RosterEntry> roster;
+  for (std::size_t index = 0; index < shares.size(); ++index) {
+    const KeyPair keys = made.add_party(out / folders[index], compose_agent(index));
+    roster.push_back({shares[index].agent, keys.public_key});
+  }
+  const Demands demands = demands_for(staffed, settings, roster);
   std::vector<AgentFolder> written;
   for (std::size_t index = 0; index < shares.size(); ++index) {
-    const fs::path folder = out / folders[index];
-    const KeyPair keys = made.add_party(folder, compose_agent(index));
-    write_new_file(folder / kAgentFile, write_agent_file(shares[index], coordinator.public_key),
+    write_new_file(out / folders[index] / kAgentFile,
+                   write_agent_file(shares[index], coordinator.public_key, demands),
                    Access::owner_only);
-    roster.push_back({shares[index].agent, keys.public_key});
-    written.push_back({shares[index].agent, folders[index]});
+    written.push_back(
+        {shares[index].agent, folders[index], is_member(shares[index].agent, demands)});
   }
   write_new_file(out / kCoordinatorFolder / kCoordinatorFile, write_coordinator_file(roster),
                  Access::owner_only);
   // Docker would otherwise make the run folder, and for root alone.
   made.add_folder(out / kSharedRunFolder, Access::everyone);
-  write_new_file(out / kComposeFile, compose_cluster(folders));
+  write_new_file(out / kComposeFile, compose_cluster(folders, settings));
   made.keep();
   return written;
 }

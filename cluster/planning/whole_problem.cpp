@@ -6,6 +6,7 @@
 
 #include "agent/registry/registry.h"
 #include "cluster/planning/machine_memory.h"
+#include "cluster/planning/neutral_agents.h"
 #include "common/problem/declaration.h"
 #include "common/problem/share.h"
 
@@ -21,12 +22,14 @@ std::vector<Member> members_of(const Problem& problem, std::uint64_t memory_limi
 
 Plan plan_problem(const Problem& problem, wire::Settings settings, OnProgress on_progress) {
   const std::uint64_t memory_limit = memory_limit_or_default(settings.memory_limit());
-  const std::vector<Member> members = members_of(problem, memory_limit);
+  const AlgorithmTraits algorithm = find_algorithm(settings).traits;
+  const std::vector<Member> members =
+      members_of(with_neutral_agents(problem, settings), memory_limit);
   settings.set_host_memory(std::max(memory_limit, memory_left_for_tables(1)));
   const std::atomic<bool> never_cancelled = false;
   return make_plan({.members = members,
                     .settings = settings,
-                    .algorithm = find_algorithm(settings).traits,
+                    .algorithm = algorithm,
                     .on_progress = std::move(on_progress)},
                    never_cancelled);
 }

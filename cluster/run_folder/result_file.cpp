@@ -31,11 +31,12 @@ std::string result_json(const Result& result) {
   const Json rest{{"error", outcome.error().empty() ? Json() : Json(outcome.error())},
                   {"assignment", assignment},
                   {"algorithm", result.algorithm},
+                  {"committee", outcome.committee().empty() ? Json() : Json(outcome.committee())},
                   {"run_dir", result.run_dir ? Json(result.run_dir->string()) : Json()},
                   {"metrics", metrics},
                   {"agents", agents}};
   // The cost is written digit for digit, which a double could not promise.
-  const std::string cost = outcome.status() == wire::OPTIMAL
+  const std::string cost = outcome.status() == wire::OPTIMAL && !outcome.values_withheld()
                                ? format_cost(outcome.cost(), static_cast<int>(outcome.decimals()))
                                : "null";
   return fmt::format("{{\"format_version\":{},\"status\":\"{}\",\"cost\":{},{}\n",

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "common/tree/strategy.h"
 #include "proto/launch.pb.h"
 
 namespace asymdpop {
@@ -14,6 +15,7 @@ struct Result {
   std::string algorithm;
   std::optional<std::filesystem::path> run_dir;
   double seconds = 0;
+  Privacy privacy = Privacy::plain;
 };
 
 // Writes the result as one object on one line, as docs/commands.md describes it.

@@ -79,7 +79,7 @@ class Simulator : public CoordinatorPort {
     check_limits(alarm);
     coordinator_->abort(failure("the agents are waiting for each other"));
     while (!busy_.empty()) deliver_one();
-    return {*outcome_, entropy_loss(), faults_};
+    return {*outcome_, finishes(), entropy_loss(), faults_};
   }
 
   void post(Party from, Party to, Packet packet) {
@@ -104,10 +104,15 @@ class Simulator : public CoordinatorPort {
   }
   void conclude(const wire::Outcome& outcome) override { outcome_ = outcome; }
 
+  // No link is encrypted here, so a name can stand for a key.
+  const std::string& link_key_of(Party party) const { return shares_[party].agent; }
+
   void start_coordinator() {
     std::vector<wire::Peer> roster(shares_.size());
-    for (Party party = 0; party < roster.size(); ++party)
+    for (Party party = 0; party < roster.size(); ++party) {
       roster[party].set_name(shares_[party].agent);
+      roster[party].set_public_key(link_key_of(party));
+    }
     std::optional<LogFile> log;
     if (options_.run_dir)
       log.emplace(coordinator_log_path(*options_.run_dir), "coordinator", false);
@@ -118,10 +123,12 @@ class Simulator : public CoordinatorPort {
 
   void start_agent(Host& host) {
     const Share& share = shares_[host.party];
-    const AgentOptions options{
+    AgentOptions options{
         .pid = static_cast<std::uint32_t>(::getpid()),
         .memory_limit = options_.memory_limit,
-        .measures_disclosure = options_.measures_disclosure || options_.log_payloads};
+        .measures_disclosure = options_.measures_disclosure || options_.log_payloads,
+        .link_key = link_key_of(host.party)};
+    if (options_.on_agent_start) options_.on_agent_start(share.agent, options);
     host.agent.emplace(share, options, all_algorithms(), host, host.workspace,
                        options_.run_dir
                            ? AgentLog(*options_.run_dir, share.agent, options_.log_payloads)
@@ -234,6 +241,13 @@ class Simulator : public CoordinatorPort {
     if (options_.on_progress && meters.cells_visited > cells_before) {
       coordinator_->take_progress(host.party, meters.cells_visited);
     }
+  }
+
+  std::vector<wire::Finish> finishes() const {
+    std::vector<wire::Finish> all;
+    all.reserve(hosts_.size());
+    for (const Host& host : hosts_) all.push_back(host.agent->finish().value_or(wire::Finish()));
+    return all;
   }
 
   double entropy_loss() const {

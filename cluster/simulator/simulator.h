@@ -5,8 +5,9 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "agent/core/port.h"
+#include "agent/core/agent.h"
 #include "agent/registry/registry.h"
 #include "common/base/progress.h"
 #include "common/problem/problem.h"
@@ -35,7 +36,8 @@ struct SimulationOptions {
   std::uint64_t most_deliveries = UINT64_MAX;
   Faults faults;
 
-  // Each hook sees a message as it is delivered, and may change it.
+  std::function<void(const std::string& agent, AgentOptions&)> on_agent_start;
+  // Each of these hooks sees a message as it is delivered, and may change it.
   std::function<void(const std::string& from, const std::string& to, PeerMessage&)> on_peer_message;
   std::function<void(const std::string& from, wire::ToCoordinator&)> on_to_coordinator;
   std::function<void(const std::string& to, wire::ToAgent&)> on_to_agent;
@@ -45,7 +47,8 @@ struct SimulationOptions {
 
 struct Simulation {
   wire::Outcome outcome;
-  double entropy_loss = 0;  // This is 0 unless disclosure was measured.
+  std::vector<wire::Finish> finishes;  // This is what each agent was left with.
+  double entropy_loss = 0;             // This is 0 unless disclosure was measured.
   unsigned faults = 0;
 };
 

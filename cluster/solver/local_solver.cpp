@@ -8,8 +8,10 @@
 
 #include "agent/registry/registry.h"
 #include "cluster/planning/machine_memory.h"
+#include "cluster/planning/neutral_agents.h"
 #include "cluster/run_folder/run_folder.h"
 #include "cluster/simulator/simulator.h"
+#include "cluster/solver/own_results.h"
 #include "common/base/file.h"
 #include "common/base/machine.h"
 #include "common/formats/write.h"
@@ -21,15 +23,15 @@ namespace {
 
 ClusterRun run_simulated(const Problem& problem, const ClusterOptions& options) {
   RoomForFiles().require(agents_of(problem).size() + 1, "for a log per party");
-  return {simulate(problem, {.settings = options.settings,
-                             .delivery_seed = options.settings.random_seed(),
-                             .memory_limit = options.memory_limit,
-                             .threads = options.threads,
-                             .run_dir = options.run_dir,
-                             .log_payloads = options.log_payloads,
-                             .on_note = options.on_note,
-                             .on_progress = options.on_progress})
-              .outcome};
+  Simulation run = simulate(problem, {.settings = options.settings,
+                                      .delivery_seed = options.settings.random_seed(),
+                                      .memory_limit = options.memory_limit,
+                                      .threads = options.threads,
+                                      .run_dir = options.run_dir,
+                                      .log_payloads = options.log_payloads,
+                                      .on_note = options.on_note,
+                                      .on_progress = options.on_progress});
+  return {.outcome = std::move(run.outcome), .finishes = std::move(run.finishes)};
 }
 
 ClusterRun run_parties(std::optional<LocalCluster>& cluster, const Problem& problem,
@@ -38,7 +40,10 @@ ClusterRun run_parties(std::optional<LocalCluster>& cluster, const Problem& prob
     if (options.log_payloads) {
       write_new_file(options.run_dir / kProblemFile, write_yaml(problem), Access::owner_only);
     }
-    return cluster ? std::move(*cluster).solve(problem, options) : run_simulated(problem, options);
+    ClusterRun run =
+        cluster ? std::move(*cluster).solve(problem, options) : run_simulated(problem, options);
+    if (run.outcome.values_withheld()) gather_own_results(problem, run.finishes, run.outcome);
+    return run;
   } catch (const std::exception& cause) {
     return {failed_outcome(as_error(cause))};
   }
@@ -62,11 +67,12 @@ LocalSolver::LocalSolver(Parties parties) {
   if (parties == Parties::processes) cluster_.emplace();
 }
 
-LocalRun LocalSolver::solve(const Problem& problem, SolveOptions options) && {
+LocalRun LocalSolver::solve(Problem problem, SolveOptions options) && {
   wire::Settings& settings = options.settings;
   // The coordinator would refuse these too, but only once every process has started.
   find_algorithm(settings);
   find_root(problem.variables, settings.root());
+  problem = with_neutral_agents(std::move(problem), settings);
   settings.set_host_memory(memory_left_for_tables(cluster_ ? agents_of(problem).size() : 1));
 
   const std::filesystem::path run_dir = make_fresh_run_folder(options.run_dir);
@@ -82,7 +88,8 @@ LocalRun LocalSolver::solve(const Problem& problem, SolveOptions options) && {
                                 .on_progress = std::move(options.on_progress)});
   sort_as_in_file(problem, run.outcome);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began_;
-  return {{std::move(run.outcome), settings.algorithm(), run_dir, elapsed.count()},
+  return {{std::move(run.outcome), settings.algorithm(), run_dir, elapsed.count(),
+           privacy_of(settings)},
           run.was_stopped};
 }
 

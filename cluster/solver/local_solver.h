@@ -43,7 +43,7 @@ class LocalSolver {
 
   // Throws an Error if it finds, before making the run folder, that the run cannot start. Any later
   // failure is in the result, which the caller is left to store.
-  LocalRun solve(const Problem& problem, SolveOptions options) &&;
+  LocalRun solve(Problem problem, SolveOptions options) &&;
 
  private:
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();

@@ -70,7 +70,14 @@ Json to_json(const wire::Counters& counters) {
           {"dfs_bytes", counters.dfs_bytes()},
           {"link_bytes", counters.link_bytes()},
           {"peak_table_bytes", counters.peak_table_bytes()},
-          {"peak_memory_bytes", counters.peak_memory_bytes()}};
+          {"peak_memory_bytes", counters.peak_memory_bytes()},
+          {"rounds", counters.rounds()}};
+}
+
+Json to_json(const wire::SecureTerms& terms) {
+  Json names = Json::array();
+  for (const wire::CommitteeMember& member : terms.committee()) names.push_back(member.name());
+  return {{"secure", true}, {"committee", names}, {"reveal", terms.reveal_own() ? "own" : "all"}};
 }
 
 std::string costs_checksum(const Problem& problem, const std::string& owner) {

@@ -24,6 +24,8 @@ std::filesystem::path coordinator_log_path(const std::filesystem::path& run_dir)
 std::string to_line(const Json& json);
 Json to_json(const Value& value);
 Json to_json(const wire::Counters& counters);
+// Returns the keys `secure`, `committee` and `reveal`.
+Json to_json(const wire::SecureTerms& terms);
 
 // Returns a checksum of the costs that `owner` owns, however they are ordered or scaled. It lets
 // the audit tell that it was given another problem than the one that was solved.

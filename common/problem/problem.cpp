@@ -31,6 +31,7 @@ std::vector<std::string> agents_of(const Problem& problem) {
   for (const Function& function : problem.functions) {
     if (function.owner) mention(*function.owner);
   }
+  for (const std::string& neutral : problem.neutral_agents) mention(neutral);
   return agents;
 }
 

@@ -37,9 +37,11 @@ struct Problem {
   Objective objective = Objective::minimize;
   std::vector<Variable> variables;
   std::vector<Function> functions;
+  std::vector<std::string> neutral_agents;  // These take part with no variable and no function.
 };
 
-// Returns the agents that host a variable or own a function, in order of first mention.
+// Returns the agents that host a variable or own a function, in order of first mention, and then
+// the neutral ones.
 std::vector<std::string> agents_of(const Problem& problem);
 
 // Returns the decimal places that hold every cost exactly.

@@ -52,22 +52,22 @@ std::uint64_t MemoryBudget::available() const {
   return used < limit ? limit - used : 0;
 }
 
-std::shared_ptr<std::byte[]> MemoryBudget::allocate(std::uint64_t bytes) const {
+std::shared_ptr<void> MemoryBudget::reserve(std::uint64_t bytes) const {
   const std::uint64_t used = account_->used += bytes;
-  std::byte* memory = nullptr;
-  try {
-    if (used > account_->limit) throw OverBudget(used, account_->limit);
-    memory = obtain(bytes);
-  } catch (...) {
-    account_->used -= bytes;
-    throw;
-  }
+  std::shared_ptr<void> reservation(nullptr,
+                                    [account = account_, bytes](void*) { account->used -= bytes; });
+  if (used > account_->limit) throw OverBudget(used, account_->limit);
   for (std::uint64_t peak = account_->peak;
        peak < used && !account_->peak.compare_exchange_weak(peak, used);) {
   }
-  return {memory, [account = account_, bytes](std::byte* unused) {
+  return reservation;
+}
+
+std::shared_ptr<std::byte[]> MemoryBudget::allocate(std::uint64_t bytes) const {
+  std::shared_ptr<void> reservation = reserve(bytes);
+  return {obtain(bytes), [reservation = std::move(reservation), bytes](std::byte* unused) mutable {
             give_back(unused, bytes);
-            account->used -= bytes;
+            reservation.reset();
           }};
 }
 

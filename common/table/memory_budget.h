@@ -25,6 +25,10 @@ class MemoryBudget {
   // the limit.
   std::shared_ptr<std::byte[]> allocate(std::uint64_t bytes) const;
 
+  // Counts memory that the caller allocates itself, until the result is dropped. It throws
+  // likewise.
+  std::shared_ptr<void> reserve(std::uint64_t bytes) const;
+
   void set_limit(std::uint64_t limit) { account_->limit = limit; }
   std::uint64_t available() const;
   std::uint64_t peak() const { return account_->peak; }

@@ -14,12 +14,19 @@ struct Structure;
 // As k_p or k_e, this means no limit.
 inline constexpr std::uint32_t kAll = std::numeric_limits<std::uint32_t>::max();
 
-enum class Privacy { plain, sealed };
+// Each mode hides more than those before it.
+enum class Privacy { plain, sealed, secure };
 
 // Returns the mode that a run's settings, or a seed, ask for.
 template <typename Request>
 Privacy privacy_of(const Request& request) {
+  if (request.secure()) return Privacy::secure;
   return request.sealed() ? Privacy::sealed : Privacy::plain;
+}
+
+// Returns the option that asks for a mode other than the plain one.
+constexpr std::string_view option_for(Privacy privacy) {
+  return privacy == Privacy::secure ? "--secure" : "--sealed";
 }
 
 // The nodes that a node may send to.
@@ -38,10 +45,11 @@ struct AlgorithmTraits {
   // Each privacy mode of an algorithm is an algorithm of its own, with the same name.
   Privacy privacy = Privacy::plain;
 
-  // Its nodes follow this schedule, so the planner can forecast a run. It is null where the work
-  // depends on the costs.
+  // Its work depends on scopes alone, so the planner can forecast it.
+  bool has_forecast = false;
+  // Its nodes follow this schedule, if they eliminate variables.
   Scheduler schedule = nullptr;
-  // Without a schedule, it gets the tree that is best for this algorithm. With one, the planner
+  // Without a forecast, it gets the tree that is best for this algorithm. With one, the planner
   // may advise this algorithm instead of it.
   const AlgorithmTraits* stand_in = nullptr;
 
@@ -60,8 +68,6 @@ struct AlgorithmTraits {
   void (*reformulate)(Structure&) = nullptr;
   // If set, this moves eliminations further up a tree.
   void (*raise_sites)(const Structure&, Placement&) = nullptr;
-
-  bool has_forecast() const { return schedule != nullptr; }
 };
 
 // An algorithm with its parameters.

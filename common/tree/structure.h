@@ -53,6 +53,7 @@ struct Structure {
   std::vector<std::string> agents;
   std::vector<Variable> variables;
   std::vector<Function> functions;
+  std::vector<std::vector<VariableIndex>> declared_variables;  // Each agent's file has these.
 };
 
 // Gives a one-value helper variable to each function that none of its declarers could hold.

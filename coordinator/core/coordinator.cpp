@@ -8,6 +8,7 @@
 #include "common/problem/declaration.h"
 #include "coordinator/core/outcome.h"
 #include "coordinator/core/plan_json.h"
+#include "coordinator/core/secure_mode.h"
 #include "coordinator/core/shared_copies.h"
 
 namespace asymdpop {
@@ -17,6 +18,8 @@ constexpr std::uint32_t kMostAttempts = 50;
 constexpr std::uint32_t kWidestCell = 8;
 constexpr std::size_t kSealingKeyBytes = 32;
 
+constexpr RunMode kTreeMode{make_seeds, check_copies_agree, check_report, combine_reports};
+
 }  // namespace
 
 Coordinator::Coordinator(const std::vector<wire::Peer>& roster, wire::Settings settings,
@@ -24,6 +27,7 @@ Coordinator::Coordinator(const std::vector<wire::Peer>& roster, wire::Settings s
                          std::optional<LogFile> log)
     : settings_(std::move(settings)),
       algorithm_(algorithm),
+      mode_(algorithm.privacy == Privacy::secure ? secure_mode() : kTreeMode),
       port_(port),
       log_(std::move(log)),
       states_(roster.size()) {
@@ -80,12 +84,14 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
   check_well_formed(join.declaration());
   expect(join.sealing_key().size() == kSealingKeyBytes, "its sealing key has the wrong length");
   Member& member = members_[agent];
-  if (member.memory_limit != join.memory_limit() ||
+  const std::vector<std::string> pinned(join.committee().begin(), join.committee().end());
+  if (member.memory_limit != join.memory_limit() || member.pinned_committee != pinned ||
       member.declaration.SerializeAsString() != join.declaration().SerializeAsString()) {
     plan_.reset();
   }
   member.declaration = join.declaration();
   member.memory_limit = join.memory_limit();
+  member.pinned_committee = pinned;
   contacts_[agent].peer.set_address(join.address());
   contacts_[agent].sealing_key = join.sealing_key();
   states_[agent].pid = join.pid();
@@ -106,7 +112,7 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
 
 void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current) {
   if (failure.over_budget() && !is_current) return;
-  if (failure.over_budget() && algorithm_.has_forecast() && plan_->cell_bytes < kWidestCell) {
+  if (failure.over_budget() && algorithm_.has_forecast && plan_->cell_bytes < kWidestCell) {
     cell_bytes_ = 2 * plan_->cell_bytes;
     note(fmt::format("the costs need wider cells than planned; planning again for {} bits",
                      8 * cell_bytes_));
@@ -129,14 +135,14 @@ void Coordinator::take_ready(AgentIndex agent, const wire::Ready& ready) {
   if (++agents_ready_ < states_.size()) return;
   std::vector<const wire::Ready*> digests;
   for (const AgentState& state : states_) digests.push_back(&*state.ready);
-  check_copies_agree(plan_->structure, members_, digests);
+  mode_.check_ready(plan_->structure, members_, digests);
   wire::ToAgent start;
   start.mutable_start();
   for (AgentIndex each = 0; each < states_.size(); ++each) send(each, start);
 }
 
 void Coordinator::take_progress(AgentIndex agent, std::uint64_t cells_visited) {
-  if (!plan_ || !algorithm_.has_forecast()) return;
+  if (!plan_ || !algorithm_.has_forecast) return;
   states_[agent].cells_visited = cells_visited;
   double total = 0;
   for (const AgentState& state : states_) total += static_cast<double>(state.cells_visited);
@@ -145,12 +151,12 @@ void Coordinator::take_progress(AgentIndex agent, std::uint64_t cells_visited) {
 
 void Coordinator::take_report(AgentIndex agent, const wire::Report& report) {
   expect(agents_ready_ == states_.size() && !states_[agent].report, "it reports out of turn");
-  check_report(*plan_, agent, report);
+  mode_.check_report(*plan_, agent, report);
   states_[agent].report = report;
   if (++agents_reported_ < states_.size()) return;
   std::vector<const wire::Report*> reports;
   for (const AgentState& state : states_) reports.push_back(&*state.report);
-  conclude(combine_reports(*plan_, reports));
+  conclude(mode_.combine_reports(*plan_, reports));
 }
 
 void Coordinator::begin_attempt() {
@@ -170,7 +176,7 @@ void Coordinator::begin_attempt() {
   ++attempts_made_;
   agents_ready_ = agents_reported_ = 0;
   const std::uint64_t attempt_id = port_.new_attempt_id();
-  std::vector<wire::Seed> seeds = make_seeds(*plan_, contacts_);
+  std::vector<wire::Seed> seeds = mode_.make_seeds(*plan_, contacts_);
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
     states_[agent].digests_due = seeds[agent].comparisons_size();
     states_[agent].ready.reset();
@@ -212,6 +218,7 @@ void Coordinator::send_finish(AgentIndex agent) {
   wire::Finish& finish = *message.mutable_finish();
   finish.set_status(outcome_->status());
   finish.set_error(outcome_->error());
+  finish.set_values_withheld(outcome_->values_withheld());
   for (const wire::Variable& variable : members_[agent].declaration.variables()) {
     if (const auto answer = answers_.find(variable.name()); answer != answers_.end()) {
       *finish.add_assignment() = *answer->second;

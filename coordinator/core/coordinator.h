@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "common/log/log_file.h"
-#include "coordinator/core/seeds.h"
+#include "coordinator/core/run_mode.h"
 #include "coordinator/planner/plan.h"
 
 namespace asymdpop {
@@ -67,6 +67,7 @@ class Coordinator {
 
   wire::Settings settings_;
   AlgorithmTraits algorithm_;
+  RunMode mode_;
   CoordinatorPort& port_;
   std::optional<LogFile> log_;
   std::optional<Error> log_error_;

@@ -23,11 +23,18 @@ void check_report(const Plan& plan, AgentIndex agent, const wire::Report& report
 }
 
 wire::Outcome combine_reports(const Plan& plan, std::span<const wire::Report* const> reports) {
-  const Structure& structure = plan.structure;
   Cost total = 0;
-  std::vector<std::uint32_t> values(structure.variables.size());
   for (const wire::Report* report : reports) {
     total = add_costs(total, report->infeasible() ? kForbidden : report->optimum());
+  }
+  return answer_of(plan, total, reports);
+}
+
+wire::Outcome answer_of(const Plan& plan, Cost total,
+                        std::span<const wire::Report* const> reports) {
+  const Structure& structure = plan.structure;
+  std::vector<std::uint32_t> values(structure.variables.size());
+  for (const wire::Report* report : reports) {
     for (const wire::Decision& decision : report->decisions()) {
       values[plan.placement.tree.variable[decision.rank()]] = decision.value();
     }
@@ -74,6 +81,7 @@ wire::Counters total_counters(const wire::Outcome& outcome) {
     total.set_dfs_bytes(total.dfs_bytes() + own.dfs_bytes());
     total.set_link_bytes(total.link_bytes() + own.link_bytes());
     total.set_cells_visited(total.cells_visited() + own.cells_visited());
+    total.set_rounds(std::max(total.rounds(), own.rounds()));
     total.set_nclo(std::max(total.nclo(), own.nclo()));
     total.set_max_table_dims(std::max(total.max_table_dims(), own.max_table_dims()));
     total.set_max_table_cells(std::max(total.max_table_cells(), own.max_table_cells()));

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "common/problem/cost.h"
 #include "coordinator/planner/plan.h"
 #include "proto/launch.pb.h"
 
@@ -12,6 +13,9 @@ void check_report(const Plan& plan, AgentIndex agent, const wire::Report& report
 
 // Returns the answer that the agents' checked reports make up.
 wire::Outcome combine_reports(const Plan& plan, std::span<const wire::Report* const> reports);
+
+// Returns the same where the total, which may be kForbidden, is known already.
+wire::Outcome answer_of(const Plan& plan, Cost total, std::span<const wire::Report* const> reports);
 
 wire::Outcome failed_outcome(const Error& error);
 

@@ -23,16 +23,25 @@ Json tree_json(const Plan& plan) {
     const Structure::Variable& variable = plan.structure.variables[tree.variable[node]];
     Json above = Json::array();
     for (const Rank rank : pseudo_parents(plan.graph, tree, node)) above.push_back(name(rank));
-    nodes.push_back({{"variable", variable.name},
-                     {"agent", plan.structure.agents[variable.agent]},
-                     {"parent", name(tree.parent[node])},
-                     {"pseudo_parents", above},
-                     {"site", name(plan.algorithm().has_forecast() ? plan.placement.facts.site[node]
-                                                                   : kNowhere)},
-                     {"cut", plan.placement.facts.is_cut(node)},
-                     {"hidden", variable.hidden}});
+    nodes.push_back(
+        {{"variable", variable.name},
+         {"agent", plan.structure.agents[variable.agent]},
+         {"parent", name(tree.parent[node])},
+         {"pseudo_parents", above},
+         {"site",
+          name(plan.algorithm().schedule != nullptr ? plan.placement.facts.site[node] : kNowhere)},
+         {"cut", plan.placement.facts.is_cut(node)},
+         {"hidden", variable.hidden}});
   }
   return nodes;
+}
+
+Json committee_json(const Plan& plan) {
+  if (!plan.committee) return {};
+  Json names = Json::array();
+  for (const AgentIndex member : plan.committee->members)
+    names.push_back(plan.structure.agents[member]);
+  return names;
 }
 
 }  // namespace
@@ -40,7 +49,7 @@ Json tree_json(const Plan& plan) {
 Json to_json(const Plan& plan) {
   const Forecast& forecast = plan.forecast;
   const auto predicted = [&plan](Json figure) {
-    return plan.algorithm().has_forecast() ? std::move(figure) : Json();
+    return plan.algorithm().has_forecast ? std::move(figure) : Json();
   };
   const auto foreseen = [&plan](std::size_t functions) {
     return plan.algorithm().has_foreseeable_exposure ? Json(functions) : Json();
@@ -58,6 +67,10 @@ Json to_json(const Plan& plan) {
           {"kp", limit(plan.strategy.kp)},
           {"ke", limit(plan.strategy.ke)},
           {"sealed", plan.algorithm().privacy == Privacy::sealed},
+          {"secure", plan.committee.has_value()},
+          {"committee", committee_json(plan)},
+          {"reveal", plan.committee && plan.committee->reveal_own ? "own" : "all"},
+          {"rounds", plan.committee ? count(plan.committee->rounds) : Json()},
           {"max_table_dims", predicted(forecast.max_table_dims)},
           {"max_table_cells", predicted(count(forecast.max_table_cells))},
           {"cells_visited", predicted(count(forecast.cells_visited))},

@@ -74,7 +74,7 @@ class SeedWriter {
       introduce(node, on_the_way);
     }
     const double cells =
-        plan_.algorithm().has_forecast() ? plan_.traffic[node].most_message_cells : 0x1p62;
+        plan_.algorithm().has_forecast ? plan_.traffic[node].most_message_cells : 0x1p62;
     seed.set_most_message_cells(
         std::max<std::uint64_t>(seed.most_message_cells(), static_cast<std::uint64_t>(cells)));
   }
@@ -119,24 +119,9 @@ class SeedWriter {
 
   void complete(AgentIndex agent) {
     wire::Seed& seed = seeds_[agent];
-    seed.set_algorithm(std::string(plan_.algorithm().name));
-    seed.set_kp(plan_.strategy.kp);
-    seed.set_ke(plan_.strategy.ke);
-    seed.set_sealed(plan_.algorithm().privacy == Privacy::sealed);
-    seed.set_decimals(plan_.structure.decimals);
-    seed.set_variable_count(tree_.size());
-    seed.set_table_budget(plan_.memory[agent].table_budget);
+    write_settings(plan_, agent, seed);
     for (const AgentIndex peer : peers_[agent]) *seed.add_peers() = contacts_[peer].peer;
-    for (const Rank rank : known_[agent]) {
-      const Structure::Variable& variable = plan_.structure.variables[tree_.variable[rank]];
-      wire::SeedVariable& written = *seed.add_variables();
-      written.set_rank(rank);
-      *written.mutable_variable() =
-          to_wire(variable.name, plan_.structure.agents[variable.agent], *variable.domain);
-      written.set_cut(placement_.facts.is_cut(rank));
-      written.set_site(written.cut() ? 0 : placement_.facts.site[rank]);
-      written.set_hidden(variable.hidden);
-    }
+    for (const Rank rank : known_[agent]) write_variable(plan_, rank, *seed.add_variables());
   }
 
   const Plan& plan_;
@@ -153,6 +138,28 @@ class SeedWriter {
 
 std::vector<wire::Seed> make_seeds(const Plan& plan, std::span<const Contact> contacts) {
   return SeedWriter(plan, contacts).write();
+}
+
+void write_settings(const Plan& plan, AgentIndex agent, wire::Seed& seed) {
+  seed.set_algorithm(std::string(plan.algorithm().name));
+  seed.set_kp(plan.strategy.kp);
+  seed.set_ke(plan.strategy.ke);
+  seed.set_sealed(plan.algorithm().privacy == Privacy::sealed);
+  seed.set_secure(plan.algorithm().privacy == Privacy::secure);
+  seed.set_decimals(plan.structure.decimals);
+  seed.set_variable_count(plan.placement.tree.size());
+  seed.set_table_budget(plan.memory[agent].table_budget);
+}
+
+void write_variable(const Plan& plan, Rank rank, wire::SeedVariable& written) {
+  const Structure::Variable& variable =
+      plan.structure.variables[plan.placement.tree.variable[rank]];
+  written.set_rank(rank);
+  *written.mutable_variable() =
+      to_wire(variable.name, plan.structure.agents[variable.agent], *variable.domain);
+  written.set_cut(plan.placement.facts.is_cut(rank));
+  written.set_site(written.cut() ? 0 : plan.placement.facts.site[rank]);
+  written.set_hidden(variable.hidden);
 }
 
 }  // namespace asymdpop

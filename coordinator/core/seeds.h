@@ -18,4 +18,8 @@ struct Contact {
 // Each agent's seed has its part of the plan and no more.
 std::vector<wire::Seed> make_seeds(const Plan& plan, std::span<const Contact> contacts);
 
+// These write the parts that the seeds of every mode have.
+void write_settings(const Plan& plan, AgentIndex agent, wire::Seed& seed);
+void write_variable(const Plan& plan, Rank rank, wire::SeedVariable& written);
+
 }  // namespace asymdpop

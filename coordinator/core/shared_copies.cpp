@@ -1,38 +1,19 @@
 #include "coordinator/core/shared_copies.h"
 
-#include <algorithm>
-
-#include "common/base/error.h"
-#include "common/base/text.h"
+#include "common/problem/differing_copies.h"
 
 namespace asymdpop {
 namespace {
 
-const std::string& name_of(const CopyPair& pair, std::span<const Member> members) {
+DifferingCopy describe(const CopyPair& pair, std::span<const Member> members) {
   const wire::Declaration& declaration = members[pair.first->agent].declaration;
-  return declaration.functions(static_cast<int>(pair.first->index)).shared_name();
-}
-
-Error copies_differ(const std::vector<CopyPair>& differing, std::span<const Member> members) {
-  const CopyPair& shown = differing.front();
-  std::vector<std::string> holders;
-  holders.reserve(shown.function->declarers.size());
-  for (const Structure::Declarer& declarer : shown.function->declarers) {
-    holders.push_back(members[declarer.agent].name);
+  DifferingCopy copy{
+      .function = declaration.functions(static_cast<int>(pair.first->index)).shared_name(),
+      .holder = members[pair.other->agent].name};
+  for (const Structure::Declarer& declarer : pair.function->declarers) {
+    copy.holders.push_back(members[declarer.agent].name);
   }
-  std::vector<std::string> further;
-  const Structure::Function* last = shown.function;
-  for (const CopyPair& pair : differing) {
-    if (std::exchange(last, pair.function) != pair.function) {
-      further.push_back("'" + name_of(pair, members) + "'");
-    }
-  }
-  return bad_input(
-      "{} hold the shared constraint '{}', but its costs in the file of {} differ from those of "
-      "{}{}; make the copies agree, or give each an owner if it is that party's own cost",
-      list_names(holders), name_of(shown, members), members[shown.other->agent].name,
-      members[shown.first->agent].name,
-      further.empty() ? "" : ", and the copies of " + list_names(further) + " differ too");
+  return copy;
 }
 
 }  // namespace
@@ -54,11 +35,13 @@ void check_copies_agree(const Structure& structure, std::span<const Member> memb
   const auto next_digest = [&](AgentIndex agent) -> const std::string& {
     return digests[agent]->digests(used[agent]++);
   };
-  std::vector<CopyPair> differing;
+  std::vector<DifferingCopy> differing;
   for (const CopyPair& pair : copies_to_compare(structure)) {
-    if (next_digest(pair.first->agent) != next_digest(pair.other->agent)) differing.push_back(pair);
+    if (next_digest(pair.first->agent) != next_digest(pair.other->agent)) {
+      differing.push_back(describe(pair, members));
+    }
   }
-  if (!differing.empty()) throw copies_differ(differing, members);
+  if (!differing.empty()) throw copies_differ(differing);
 }
 
 }  // namespace asymdpop

@@ -1,1 +1,1 @@
-asymdpop_library(planner USES asymdpop::tree)
+asymdpop_library(planner USES asymdpop::circuit asymdpop::tree)

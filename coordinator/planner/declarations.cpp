@@ -37,14 +37,21 @@ class Merger {
   }
 
  private:
-  void add_agent(const Member& member) {
-    const Member& first = members_.front();
+  // An agent without variables or costs has no objective.
+  void agree_on_objective(const Member& member) {
+    if (member.declaration.variables().empty() && member.declaration.functions().empty()) return;
+    if (first_with_objective_ == nullptr) first_with_objective_ = &member;
+    const Member& first = *first_with_objective_;
     structure_.maximize = first.declaration.maximize();
     if (member.declaration.maximize() != structure_.maximize) {
       throw bad_input("{} has the objective max but {} has min; agree on one",
                       (structure_.maximize ? first : member).name,
                       (structure_.maximize ? member : first).name);
     }
+  }
+
+  void add_agent(const Member& member) {
+    agree_on_objective(member);
     structure_.decimals = std::max<int>(structure_.decimals, member.declaration.decimals());
     const auto agent = static_cast<AgentIndex>(structure_.agents.size());
     structure_.agents.push_back(member.name);
@@ -90,7 +97,7 @@ class Merger {
 
   void add_functions(AgentIndex agent) {
     const Member& member = members_[agent];
-    std::vector<VariableIndex> resolved;
+    std::vector<VariableIndex>& resolved = structure_.declared_variables.emplace_back();
     for (const wire::Variable& variable : member.declaration.variables()) {
       resolved.push_back(resolve(variable, member.name));
     }
@@ -127,6 +134,7 @@ class Merger {
   }
 
   std::span<const Member> members_;
+  const Member* first_with_objective_ = nullptr;
   Structure structure_;
   std::map<std::string_view, VariableIndex> index_;
   std::map<std::string_view, std::size_t> shared_;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "common/tree/structure.h"
 #include "proto/problem.pb.h"
@@ -14,6 +15,7 @@ struct Member {
   std::string name;
   wire::Declaration declaration;
   std::uint64_t memory_limit = 0;
+  std::vector<std::string> pinned_committee;  // Its file accepts no other, if it names one.
 };
 
 // Throws ProtocolError if no correct agent could have written the declaration.

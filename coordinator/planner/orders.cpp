@@ -9,6 +9,10 @@
 namespace asymdpop {
 namespace {
 
+// No table has more variables than this, so beyond it the order no longer matters.
+constexpr std::size_t kWidestUseful = 48;
+constexpr std::uint64_t kUpdatesPerEffort = 20;
+
 // Appends the variables that `start` reaches, and are not yet marked with `mark`.
 void breadth_first(const Graph& graph, VariableIndex start, const std::vector<double>& tie_break,
                    std::vector<int>& marks, int mark, Order& order) {
@@ -63,10 +67,7 @@ class MinFill {
   }
 
  private:
-  // No table has more variables than this, so beyond it the order no longer matters.
-  static constexpr std::size_t kWidestUseful = 48;
   static constexpr std::uint64_t kPairsPerEffort = 10;
-  static constexpr std::uint64_t kUpdatesPerEffort = 20;
 
   using Key = std::tuple<std::size_t, double, VariableIndex>;
 
@@ -127,6 +128,60 @@ Order sweep_order(const Graph& graph, Random& random) {
 Order min_fill_order(const Graph& graph, Random& random, WorkBudget& budget) {
   Order order = MinFill(graph, random, budget).eliminate_all();
   std::ranges::reverse(order);
+  return order;
+}
+
+Order staged_order(const Graph& graph, unsigned spread, WorkBudget& budget) {
+  std::vector<Scope> neighbours;
+  std::set<std::pair<std::size_t, VariableIndex>> by_degree;
+  for (const std::vector<VariableIndex>& around : graph) {
+    by_degree.emplace(around.size(), neighbours.size());
+    neighbours.push_back(Scope::of(around));
+  }
+  Order order;
+  while (!by_degree.empty()) {
+    // The neighbours of an eliminated variable leave the queue until the stage is over.
+    std::vector<VariableIndex> waiting;
+    const std::size_t most = spread * by_degree.begin()->first;
+    while (!by_degree.empty() && by_degree.begin()->first <= most) {
+      const VariableIndex next = by_degree.extract(by_degree.begin()).value().second;
+      order.push_back(next);
+      const Scope clique = std::move(neighbours[next]);
+      if (clique.size() > kWidestUseful || budget.is_spent()) continue;
+      for (const VariableIndex other : clique) {
+        if (by_degree.erase({neighbours[other].size(), other}) > 0) waiting.push_back(other);
+        budget.spend(2 + neighbours[other].size() / kUpdatesPerEffort);
+        neighbours[other].unite(clique);
+        neighbours[other].erase(other);
+        neighbours[other].erase(next);
+      }
+    }
+    for (const VariableIndex other : waiting) by_degree.emplace(neighbours[other].size(), other);
+  }
+  std::ranges::reverse(order);
+  return order;
+}
+
+Order from_the_middle(const Order& order) {
+  Order outwards(order.size());
+  for (std::size_t taken = 0; taken < order.size(); ++taken) {
+    outwards[order.size() - 1 - taken] =
+        order[taken % 2 == 0 ? taken / 2 : order.size() - 1 - taken / 2];
+  }
+  return outwards;
+}
+
+Order with_one_moved(Order order, Random& random) {
+  constexpr std::int64_t kNearby = 6;
+  const auto last = static_cast<std::int64_t>(order.size()) - 1;
+  const std::int64_t from = random.between(0, last);
+  const std::int64_t reach = random.chance(0.5) ? kNearby : last;
+  std::int64_t to =
+      random.between(std::max<std::int64_t>(0, from - reach), std::min(last, from + reach) - 1);
+  if (to >= from) ++to;
+  const VariableIndex variable = order[from];
+  order.erase(order.begin() + from);
+  order.insert(order.begin() + to, variable);
   return order;
 }
 

@@ -21,4 +21,14 @@ Order sweep_order(const Graph& graph, Random& random);
 // have.
 Order min_fill_order(const Graph& graph, Random& random, WorkBudget& budget);
 
+// Reverses an elimination in stages. A stage takes variables that share no table, and have at most
+// `spread` times the fewest neighbours of any. They can be eliminated at the same time.
+Order staged_order(const Graph& graph, unsigned spread, WorkBudget& budget);
+
+// Starts in the middle of `order` and goes outwards, so that both ends are eliminated at once.
+Order from_the_middle(const Order& order);
+
+// Gives one variable a new rank, nearby or anywhere. Requires two or more.
+Order with_one_moved(Order order, Random& random);
+
 }  // namespace asymdpop

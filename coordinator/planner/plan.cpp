@@ -3,22 +3,21 @@
 #include <algorithm>
 
 #include "common/base/text.h"
-#include "common/tree/memory.h"
 #include "coordinator/planner/cut_variables.h"
 #include "coordinator/planner/draft.h"
 #include "coordinator/planner/orders.h"
+#include "coordinator/planner/preparation.h"
 #include "coordinator/planner/refusal.h"
 #include "coordinator/planner/root.h"
+#include "coordinator/planner/secure_plan.h"
 #include "coordinator/planner/tree_search.h"
 
 namespace asymdpop {
 namespace {
 
-constexpr double kLongestRunSeconds = 3600;
 // Part of a table budget stays free for the kernel's buffers.
 constexpr double kMostBufferBytes = 2 << 20;
 constexpr double kMostBufferShare = 0.5;
-constexpr std::uint64_t kLeastTableBudget = 64 << 10;
 
 void check_functions_are_binary(const Structure& structure, std::string_view algorithm) {
   for (const Structure::Function& function : structure.functions) {
@@ -39,16 +38,6 @@ Structure prepare_structure(const PlanRequest& request) {
   add_helpers(structure);
   if (algorithm.needs_binary_functions) check_functions_are_binary(structure, algorithm.name);
   return structure;
-}
-
-Plan::Memory memory_of(const Member& member, std::uint64_t common_limit) {
-  const std::uint64_t limit =
-      common_limit == 0 ? member.memory_limit : std::min(member.memory_limit, common_limit);
-  const std::uint64_t overhead = process_overhead(member.declaration);
-  if (limit >= overhead + kLeastTableBudget) return {overhead, limit - overhead};
-  throw too_large("{} needs {} before any table, but its limit is {}; try --memory-limit {}M",
-                  member.name, format_bytes(static_cast<double>(overhead)),
-                  format_bytes(static_cast<double>(limit)), (overhead >> 20) + 8);
 }
 
 double without_buffers(double budget) {
@@ -84,19 +73,6 @@ Draft::Obstacle obstacle_to(const Candidate& chosen, const wire::Settings& setti
   return chosen.excess > 1 ? Draft::Obstacle::memory : Draft::Obstacle::none;
 }
 
-// Returns the effort of merging and checking the declarations.
-std::uint64_t effort_to_prepare(std::span<const Member> members) {
-  constexpr std::uint64_t kEffortPerEntry = 15;
-  std::uint64_t effort = 0;
-  for (const Member& member : members) {
-    effort += kEffortPerEntry * member.declaration.functions_size();
-    for (const wire::Variable& variable : member.declaration.variables()) {
-      effort += kEffortPerEntry + variable.domain_size();
-    }
-  }
-  return effort;
-}
-
 std::uint32_t guess_cell_bytes(int decimals) {
   if (decimals == 0) return 2;
   return decimals <= 4 ? 4 : 8;
@@ -126,7 +102,7 @@ Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
   budget.spend(effort_to_prepare(request.members), /*nominal_effort=*/0);
   plan.cell_bytes = std::max(request.cell_bytes, guess_cell_bytes(plan.structure.decimals));
   const ExposureModel exposure(plan.structure, request.algorithm.function_path);
-  const bool has_forecast = request.algorithm.has_forecast();
+  const bool has_forecast = request.algorithm.has_forecast;
   const Strategy modelled = has_forecast ? plan.strategy : Strategy{*request.algorithm.stand_in, 2};
   TreeScorer scorer{.structure = plan.structure,
                     .graph = plan.graph,
@@ -168,6 +144,7 @@ Draft make_draft(const PlanRequest& request, WorkBudget& budget) {
 }  // namespace
 
 Plan make_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {
+  if (request.algorithm.privacy == Privacy::secure) return make_secure_plan(request, cancelled);
   constexpr double kShareForAdvice = 0.1;
   constexpr double kGrowthIfForced = 10;
   for (double seconds = request.most_planning_seconds;; seconds *= kGrowthIfForced) {

@@ -21,16 +21,24 @@ struct Plan {
     std::uint64_t table_budget = 0;  // Its limit leaves this for tables.
   };
 
+  // Three agents compute in secure mode. Its tree only gives the order of elimination.
+  struct Committee {
+    std::vector<AgentIndex> members;
+    bool reveal_own = false;
+    double rounds = 0;
+  };
+
   Structure structure;
   Graph graph;
   Strategy strategy;
   Placement placement;
   std::uint32_t cell_bytes = 0;
-  // The forecast and the traffic are blank unless the algorithm has a schedule.
+  // The forecast is blank unless the algorithm has one, and the traffic unless it has a schedule.
   Forecast forecast;
   std::vector<NodeTraffic> traffic;  // There is one for each rank.
   std::vector<Memory> memory;        // There is one for each agent.
   ExposureForecast exposure;
+  std::optional<Committee> committee;
   std::optional<Error> refusal;  // If set, this says why it should not be run.
 
   // The planner did this much work, as its WorkBudget counts it.

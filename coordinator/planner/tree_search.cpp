@@ -52,21 +52,6 @@ class Pace {
   double nominal_before_;
 };
 
-// Gives one variable a new rank, nearby or anywhere.
-Order moved(Order order, Random& random) {
-  constexpr std::int64_t kNearby = 6;
-  const auto last = static_cast<std::int64_t>(order.size()) - 1;
-  const std::int64_t from = random.between(0, last);
-  const std::int64_t reach = random.chance(0.5) ? kNearby : last;
-  std::int64_t to =
-      random.between(std::max<std::int64_t>(0, from - reach), std::min(last, from + reach) - 1);
-  if (to >= from) ++to;
-  const VariableIndex variable = order[from];
-  order.erase(order.begin() + from);
-  order.insert(order.begin() + to, variable);
-  return order;
-}
-
 }  // namespace
 
 std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed) {
@@ -111,7 +96,7 @@ Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed) {
     if (progress >= 1) break;
     const double temperature = kHottest * std::pow(kColdest / kHottest, progress);
     const double acceptable = present.score * std::pow(1 - random.fraction(), -temperature);
-    PseudoTree tree = scorer.tree_of(moved(present.order, random));
+    PseudoTree tree = scorer.tree_of(with_one_moved(present.order, random));
     // In a sparse graph many moves leave the tree as it is.
     if (tree.variable == present.order) {
       scorer.budget.spend(1 + present.nominal_effort / kTreesPerForecast, present.nominal_effort);

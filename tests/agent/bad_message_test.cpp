@@ -102,6 +102,7 @@ std::set<std::string> errors_of(const Problem& problem, SimulationOptions option
 
 TEST(BadMessage, ThatWaitedForItsNodeStillNamesItsSender) {
   for (const Algorithm& algorithm : all_algorithms()) {
+    if (algorithm.make_node == nullptr) continue;
     SimulationOptions options;
     options.settings.set_algorithm(std::string(algorithm.traits.name));
     options.settings.set_sealed(algorithm.traits.privacy == Privacy::sealed);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "common/base/error.h"
 #include "common/base/random.h"
 #include "tests/support/random_problem.h"
 

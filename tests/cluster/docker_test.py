@@ -113,8 +113,8 @@ class Containers(PartyTest):
         result = json.loads((run_dir / "result.json").read_text())
         self.assertEqual((result["cost"], result["assignment"]), (3, WIFI_ANSWER))
 
-    def split(self):
-        self.asymdpop("split", WIFI, "--out", "street")
+    def split(self, *options):
+        self.asymdpop("split", WIFI, "--out", "street", *options)
         give_to_user(self.folder / "street")
         return self.folder / "street"
 
@@ -152,6 +152,13 @@ class Containers(PartyTest):
         for service, container in project.containers().items():
             self.assertCountEqual([Path(mount["Source"]) for mount in container["Mounts"]],
                                   [street / service.removeprefix("agent-"), street / "run"])
+
+    def test_the_file_that_split_writes_runs_securely(self):
+        street = self.split("--secure", "--committee", "clinic,studio,hostel")
+        project = Project(self.addCleanup, street)
+        self.assertIn("clinic, studio and hostel computed on secret shares", project.compose("up"))
+        self.assertEqual(len(project.containers()), len(AGENTS) + 1)
+        self.expect_answer(street / "run")
 
     def test_separate_projects_meet_through_published_ports(self):
         # The ports are published on this machine's address in a network that has no container.

@@ -132,16 +132,26 @@ class Recovery(Faults):
         cluster.expect_optimum()
 
     def test_seeded_faults_never_give_a_wrong_answer(self):
-        def check(seed):
-            chance = random.Random(seed)
+        def choose_plan(chance):
             algorithm = chance.choice(["asymdpop", "asymdpop", "gnle", "dpop", "pt-isabb"])
             sealed = ["--sealed"] if algorithm == "asymdpop" and chance.random() < 0.5 else []
+            return "--algorithm", algorithm, *sealed
+
+        self.strike_seeded_runs(choose_plan, most_pieces=90)
+
+    def test_seeded_faults_never_give_a_wrong_answer_in_secure_mode(self):
+        self.strike_seeded_runs(lambda _: ["--secure"], most_pieces=450)
+
+    def strike_seeded_runs(self, choose_plan, most_pieces):
+        def check(seed):
+            chance = random.Random(seed)
+            plan = choose_plan(chance)
             problem, optimum = chance.choice(problems)
-            cluster = Cluster(self, problem, plan=("--algorithm", algorithm, *sealed))
+            cluster = Cluster(self, problem, plan=plan)
             party = chance.choice(list(cluster.ports))
             kind = chance.choice(["kill", "kill", "reset", "reset", "stop"])
             lanes = chance.sample(sorted(cluster.addresses), chance.randint(1, 10))
-            countdown = iter(range(chance.randrange(90), -1, -1))
+            countdown = iter(range(chance.randrange(most_pieces), -1, -1))
 
             def is_due(*_):
                 # A run that is too short for the countdown is struck just before its end.

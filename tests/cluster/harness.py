@@ -71,6 +71,21 @@ class ClusterTest(unittest.TestCase):
         self.asymdpop("generate", kind, *options, "--out", path)
         return path
 
+    def writable_memory(self, pid):
+        try:
+            memory = open(f"/proc/{pid}/mem", "rb", buffering=0)
+        except PermissionError:
+            self.skipTest("this user may not read another process's memory")
+        with memory:
+            for mapping in Path(f"/proc/{pid}/maps").read_text().splitlines():
+                span, permissions = mapping.split()[:2]
+                begin, end = (int(address, 16) for address in span.split("-"))
+                if permissions.startswith("rw"):
+                    try:
+                        yield os.pread(memory.fileno(), end - begin, begin)
+                    except OSError:
+                        continue  # The table was freed meanwhile.
+
     def toulbar2_optimum(self, problem):
         """For a minimising problem with whole costs that are not negative."""
         wcsp = Path(tempfile.mkdtemp(dir=self.folder)) / "problem.wcsp"

@@ -1,4 +1,4 @@
-"""Two machines on a wire of their own: network namespaces that reach nothing but each other."""
+"""Machines on a wire of their own: network namespaces that reach nothing but each other."""
 
 import os
 import shutil
@@ -37,6 +37,19 @@ class Host:
 
     def run(self, commands):
         return self.test.finish(self.start(commands))[0]
+
+
+def hosts_on_a_switch(test, *names):
+    """At 192.0.2.1 and the addresses after it."""
+    switch = Host(test, "switch")
+    switch.run("ip link add switch type bridge; ip link set switch up")
+    hosts = {name: Host(test, name) for name in names}
+    for number, host in enumerate(hosts.values(), 1):
+        switch.run(f"ip link add port{number} type veth peer name wire netns {host.namespace};"
+                   f"ip link set port{number} master switch up")
+        host.run(f"ip address add 192.0.2.{number}/24 dev wire")
+        host.run("ip link set wire up; ip link set lo up")
+    return hosts
 
 
 def two_hosts(test, *names):

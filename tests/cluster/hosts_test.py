@@ -6,11 +6,11 @@ import sys
 import unittest
 
 from harness import ROOT, ClusterTest, read_log, wait_until
-from hosts import can_make_hosts, two_hosts
+from hosts import can_make_hosts, hosts_on_a_switch, two_hosts
 from parties import WIFI
 
 STEP = re.compile(r"^```\w+ (?P<marks>[^\n]+)\n(?P<text>.*?)^```"
-                  r"|^<!-- carry (?P<file>\S+) from (?P<source>\w+) to (?P<target>\w+) -->",
+                  r"|^<!-- carry (?P<file>\S+) from (?P<source>\w+) to (?P<targets>[\w,]+) -->",
                   re.MULTILINE | re.DOTALL)
 
 
@@ -25,8 +25,8 @@ class Pages(ClusterTest):
         for step in STEP.finditer((ROOT / "docs" / page).read_text()):
             marks = dict(mark.partition("=")[::2] for mark in (step["marks"] or "").split())
             if step["file"]:
-                source, target = hosts[step["source"]], hosts[step["target"]]
-                shutil.copy(source.folder / step["file"], target.folder)
+                for target in step["targets"].split(","):
+                    shutil.copy(hosts[step["source"]].folder / step["file"], hosts[target].folder)
             elif "shown" in marks:
                 outputs += "".join(self.finish(terminal)[0] for terminal in terminals)
                 self.assertIn(step["text"], outputs)
@@ -40,8 +40,8 @@ class Pages(ClusterTest):
         return compared
 
     def test_the_tutorial(self):
-        cafe, shop = two_hosts(self, "cafe", "shop")
-        self.assertEqual(self.follow("tutorial.md", {"cafe": cafe, "shop": shop}), 2)
+        hosts = hosts_on_a_switch(self, "cafe", "shop", "landlord")
+        self.assertEqual(self.follow("tutorial.md", hosts), 2)
 
     def test_the_walk_through(self):
         first, second = two_hosts(self, "A", "B")

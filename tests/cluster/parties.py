@@ -40,11 +40,12 @@ class PartyTest(ClusterTest):
 class Cluster:
     """A split problem. A party is known by its folder's name, and logs into that folder."""
 
-    def __init__(self, test, problem=WIFI, timeouts=PATIENT, plan=(), **process_options):
+    def __init__(self, test, problem=WIFI, timeouts=PATIENT, plan=(), split=(),
+                 agent_options=(), **process_options):
         self.test, self.timeouts, self.plan = test, timeouts, plan
-        self.process_options = process_options
+        self.agent_options, self.process_options = agent_options, process_options
         self.folder = Path(tempfile.mkdtemp(dir=test.folder))
-        test.asymdpop("split", problem, "--out", self.folder)
+        test.asymdpop("split", problem, "--out", self.folder, *split)
         self.agents = sorted(path.parent.name for path in self.folder.glob("*/agent.yaml"))
         self.ports = {party: test.free_port() for party in [COORDINATOR, *self.agents]}
         self.processes = {}
@@ -69,7 +70,8 @@ class Cluster:
             call = ["coordinator", "coordinator.yaml", *self.plan]
         else:
             inward, outward = (self.addresses[lane] for lane in self.lanes(party))
-            call = ["agent", "agent.yaml", "--advertise", inward, "--coordinator", outward]
+            call = ["agent", "agent.yaml", "--advertise", inward, "--coordinator", outward,
+                    *self.agent_options]
         return self.test.start(*call, "--listen", f"127.0.0.1:{self.ports[party]}", "--json",
                                "--run-dir", "run", *self.timeouts, *options,
                                cwd=self.folder / party, **self.process_options)

@@ -177,21 +177,6 @@ class SolveTest(ClusterTest):
                           for part in self.writable_memory(pid))}
         self.assertEqual(holders, {"a1"})
 
-    def writable_memory(self, pid):
-        try:
-            memory = open(f"/proc/{pid}/mem", "rb", buffering=0)
-        except PermissionError:
-            self.skipTest("this user may not read another process's memory")
-        with memory:
-            for mapping in Path(f"/proc/{pid}/maps").read_text().splitlines():
-                span, permissions = mapping.split()[:2]
-                begin, end = (int(address, 16) for address in span.split("-"))
-                if permissions.startswith("rw"):
-                    try:
-                        yield os.pread(memory.fileno(), end - begin, begin)
-                    except OSError:
-                        continue  # The table was freed meanwhile.
-
     def test_names_stay_text(self):
         names = ["../up", "café \x1b[31m", 'a"b\\', "coordinator", "x" * 300]
         variables = {name: {"domain": "d", "agent": name} for name in names}

@@ -39,7 +39,7 @@ class TamperedRun {
  public:
   static constexpr std::size_t kChoiceBytes = 3;
   static constexpr std::size_t kEditBytes = 6;
-  enum Mode : std::uint8_t { kSealed = 1, kConditioned = 2, kGeneralModel = 4 };
+  enum Mode : std::uint8_t { kSealed = 1, kConditioned = 2, kGeneralModel = 4, kRevealOwn = 8 };
 
   // Requires at least kChoiceBytes.
   explicit TamperedRun(std::span<const std::uint8_t> input)
@@ -56,12 +56,16 @@ class TamperedRun {
     const auto& algorithm = all_algorithms()[algorithm_ % all_algorithms().size()].traits;
     options.settings.set_algorithm(std::string(algorithm.name));
     options.settings.set_tree_by_degree(true);
+    const bool is_secure = algorithm.privacy == Privacy::secure;
+    options.settings.set_secure(is_secure);
+    options.settings.set_reveal_own(is_secure && has(kRevealOwn));
     options.settings.set_sealed(algorithm.privacy == Privacy::sealed ||
-                                (has(kSealed) && algorithm.name == "asymdpop"));
+                                (has(kSealed) && algorithm.name == "asymdpop" && !is_secure));
+    if (is_secure && has(kConditioned)) countdown_ += 256;  // Its runs have more messages.
     const bool is_general = has(kGeneralModel) && !algorithm.needs_binary_functions;
     // Too little for one pass, and enough for several.
     const int tight_memory = options.settings.sealed() ? 2600 : (is_general ? 400 : 1000);
-    if (has(kConditioned)) options.settings.set_host_memory(tight_memory);
+    if (has(kConditioned) && !is_secure) options.settings.set_host_memory(tight_memory);
     options.on_to_coordinator = [this](const std::string&, wire::ToCoordinator& sent) {
       alter(sent);
     };

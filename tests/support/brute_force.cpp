@@ -1,6 +1,6 @@
 #include "tests/support/brute_force.h"
 
-#include "tests/support/total_cost.h"
+#include "common/problem/total_cost.h"
 
 namespace asymdpop {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "common/problem/declaration.h"
+#include "common/problem/total_cost.h"
 #include "tests/support/brute_force.h"
-#include "tests/support/total_cost.h"
 
 namespace asymdpop {
 

@@ -132,6 +132,24 @@ void warn_of_forbidden_cells(Audit& audit) {
       list_names(shown)));
 }
 
+void explain_shares(const RecordedRun& run, const std::vector<std::string>& committee,
+                    Audit& audit) {
+  if (committee.empty()) return;
+  audit.caveats.push_back(fmt::format(
+      "The audit looks at tables, and a secure run sends none. Its shares hide the costs as long "
+      "as {} follow the protocol and no two of them collude, which logs cannot show.",
+      list_names(committee)));
+  std::vector<std::string> at_hand = committee;
+  std::erase_if(at_hand, [&run](const std::string& member) {
+    const PartyLog* log = run.agent(member);
+    return log == nullptr || !log->has_payloads;
+  });
+  if (at_hand.size() < 2) return;
+  audit.caveats.push_back(fmt::format(
+      "The payloads of {} are all in this folder, and any two of them give every cost away.",
+      list_names(at_hand)));
+}
+
 double share(std::uint64_t part, std::uint64_t whole) {
   return whole == 0 ? 0 : std::min(1.0, static_cast<double>(part) / static_cast<double>(whole));
 }
@@ -172,6 +190,7 @@ Audit audit_run(const RecordedRun& run, const ProblemReader& read) {
   const std::vector<std::string> lacking = check_problem(run, problem);
   Audit audit{.algorithm = attempt->algorithm,
               .sealed = attempt->sealed,
+              .secure = !attempt->committee.empty(),
               .decimals = attempt->decimals,
               .maximize = attempt->maximize,
               .functions = find_exposure(run, problem),
@@ -187,6 +206,7 @@ Audit audit_run(const RecordedRun& run, const ProblemReader& read) {
   allow_for_absent_openers(run, audit);
   allow_for_single_costs(audit);
   warn_of_forbidden_cells(audit);
+  explain_shares(run, attempt->committee, audit);
   return audit;
 }
 

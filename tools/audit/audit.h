@@ -48,6 +48,7 @@ struct AuditedAgent {
 struct Audit {
   std::string algorithm;
   bool sealed = false;
+  bool secure = false;
   int decimals = 0;
   bool maximize = false;
   std::vector<AuditedFunction> functions;

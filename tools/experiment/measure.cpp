@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "agent/registry/registry.h"
+#include "cluster/planning/neutral_agents.h"
 #include "cluster/planning/whole_problem.h"
 #include "cluster/simulator/simulator.h"
 #include "common/problem/declaration.h"
@@ -53,8 +54,9 @@ Measurement answer_of(const Simulation& run, bool has_disclosure) {
 
 }  // namespace
 
-Measurement measure(const Problem& problem, const Series& series, const RunBudget& budget,
+Measurement measure(const Problem& given, const Series& series, const RunBudget& budget,
                     std::uint64_t delivery_seed, bool measures_disclosure) {
+  const Problem problem = with_neutral_agents(given, series.settings);
   SimulationOptions options{.settings = series.settings,
                             .delivery_seed = delivery_seed,
                             .memory_limit = kRoomForAnything,
@@ -63,7 +65,7 @@ Measurement measure(const Problem& problem, const Series& series, const RunBudge
                             .most_deliveries = budget.messages};
   options.settings.set_force(true);
   options.settings.set_timeout(static_cast<double>(budget.seconds));
-  if (find_algorithm(series.settings).traits.has_forecast()) {
+  if (find_algorithm(series.settings).traits.has_forecast) {
     if (auto overrun = predict_overrun(problem, options.settings, budget)) return *overrun;
   }
   // What was not foreseen, PT-ISABB's tables or wider cells, stops at each agent's own limit.

@@ -36,7 +36,7 @@ struct Measurement {
 };
 
 // Makes one run in the simulator. Throws an Error if it fails for another reason than its budget.
-Measurement measure(const Problem& problem, const Series& series, const RunBudget& budget,
+Measurement measure(const Problem& given, const Series& series, const RunBudget& budget,
                     std::uint64_t delivery_seed, bool measures_disclosure);
 
 }  // namespace asymdpop

@@ -45,8 +45,11 @@ wire::Settings parse_settings(const std::string& label) {
       settings.set_tree_by_degree(false);
     } else if (word == "sealed") {
       settings.set_sealed(true);
+    } else if (word == "secure") {
+      settings.set_secure(true);
+      settings.set_tree_by_degree(false);
     } else {
-      throw bad_input("after a colon, give kp=N, ke=N, planned or sealed");
+      throw bad_input("after a colon, give kp=N, ke=N, planned, sealed or secure");
     }
   }
   find_algorithm(settings);  // This throws if there is no such algorithm or mode.

@@ -50,8 +50,12 @@ LoggedTable table_of(const Json& json) {
 }
 
 LoggedAttempt attempt_of(const Json& line) {
-  LoggedAttempt attempt{line.at("algorithm"), line.at("sealed"), line.at("decimals"),
-                        line.at("maximize"), line.value("costs_checksum", "")};
+  LoggedAttempt attempt{line.at("algorithm"),
+                        line.at("sealed"),
+                        line.at("decimals"),
+                        line.at("maximize"),
+                        line.value("costs_checksum", ""),
+                        line.value("committee", Names())};
   expect(attempt.decimals >= 0 && attempt.decimals <= kMostDecimals, "impossible decimals");
   for (const Json& variable : line.at("variables")) {
     LoggedVariable& known = attempt.variables[variable.at("name")];
@@ -142,6 +146,8 @@ void take_event(const Json& line, LogEntry& entry, PartyLog& log) {
     log.attempts.insert_or_assign(entry.attempt, attempt);
     entry.text = fmt::format("{}, with {}{}", entry.attempt, attempt.algorithm,
                              attempt.sealed ? ", sealed" : "");
+    if (!attempt.committee.empty())
+      entry.text += ", on shares held by " + list_names(attempt.committee);
   } else if (event == "position") {
     log.attempts[entry.attempt].positions[entry.from] = {name_at(line, "parent"),
                                                          line.at("pseudo_parents").get<Names>(),
@@ -239,6 +245,7 @@ Json entry_as_json(const PartyLog& log, const LogEntry& entry, bool with_cells) 
     throw bad_input("{}:{}: the line is damaged; get a fresh copy of the log", log.path.string(),
                     entry.line);
   }
+  if (!with_cells) line.erase("payload");
   if (with_cells || entry.tables.empty()) return line;
   for (Json& table : line.at("tables")) {
     table.erase("cells");

@@ -89,7 +89,8 @@ struct LoggedAttempt {
   bool sealed = false;
   int decimals = 0;
   bool maximize = false;
-  std::string costs_checksum;  // It is empty without payloads.
+  std::string costs_checksum;          // It is empty without payloads.
+  std::vector<std::string> committee;  // Only a secure run has one.
   std::map<std::string, LoggedVariable> variables;
   std::map<std::string, LoggedPosition> positions;  // Only its own nodes have one.
   std::vector<PlannedExposure> planned_exposure;
@@ -149,7 +150,7 @@ Value value_of(const Json& json);
 // Error if it cannot be read, or is of a newer format.
 void read_new_lines(PartyLog& log);
 
-// Returns the entry as it was written, with or without the cells of its tables.
+// Returns the entry as it was written, with or without its payload and the cells of its tables.
 Json entry_as_json(const PartyLog& log, const LogEntry& entry, bool with_cells);
 
 // Returns the first `most` cells of a table that has some, and is not padded.

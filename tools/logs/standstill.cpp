@@ -121,6 +121,24 @@ Wait search_wait(Entries entries) {
                       last->type, last->is_sent() ? "to" : "from", last->peer)};
 }
 
+// A member needs every agent's input, and then both other members for each round.
+Wait secure_wait(const PartyLog& log, Entries entries, const LoggedAttempt& attempt,
+                 const RecordedRun& run) {
+  const bool is_member = std::ranges::count(attempt.committee, log.party) > 0;
+  std::set<std::string> silent(attempt.committee.begin(), attempt.committee.end());
+  if (is_member) silent.merge(run.agent_names());
+  silent.erase(log.party);
+  const MessageRole due = is_member ? MessageRole::gives_shares : MessageRole::gives_part_of_answer;
+  for (const LogEntry& entry : entries) {
+    if (entry.is_received() && entry.role == due) silent.erase(entry.peer);
+  }
+  if (!silent.empty())
+    return waiting(is_member ? "shares" : "the answer", {silent.begin(), silent.end()});
+  Names others = attempt.committee;
+  std::erase(others, log.party);
+  return waiting("the next round", others);
+}
+
 std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
   const Entries entries = since_last_restart(log);
   if (entries.empty()) return Wait{"starting"};
@@ -135,6 +153,7 @@ std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
     return waiting(has_control(entries, "SEED") ? "START" : "SEED", {kCoordinatorName});
   }
   if (log.is_full) return Wait{"unknown, since its log was full"};
+  if (!attempt->second.committee.empty()) return secure_wait(log, entries, attempt->second, run);
   if (auto wait = token_wait(log, entries, attempt->second, run)) return wait;
   const bool sends_tables =
       std::ranges::count(find_algorithm(attempt->second.algorithm).message_types,

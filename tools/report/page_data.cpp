@@ -166,6 +166,7 @@ Json page_data(const RecordedRun& run, const privacy::ProblemReader& read_proble
   if (const LoggedAttempt* attempt = run.last_attempt()) {
     data["algorithm"] = attempt->algorithm;
     data["sealed"] = attempt->sealed;
+    if (!attempt->committee.empty()) data["committee"] = attempt->committee;
     data["maximize"] = attempt->maximize;
   }
   if (with_cells) notes.emplace_back("This page holds private costs. Take care who gets it.");

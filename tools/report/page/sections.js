@@ -21,7 +21,8 @@ function exposedShare() {
 
 function showHeader() {
   document.title = `${run.title} · AsymDPOP`;
-  const about = [run.title, run.algorithm, run.sealed && 'sealed'].filter(Boolean);
+  const about = [run.title, run.algorithm, run.sealed && 'sealed',
+    run.committee && `secure, computed by ${run.committee.join(', ')}`].filter(Boolean);
   byId('subtitle').append(html('b', {}, 'AsymDPOP'), ...about.map((part) => ` · ${part}`));
   fill(byId('headline'), {}, [
     html('span', {class: run.status === 'optimal' ? 'good' : 'bad'},
@@ -52,7 +53,10 @@ function showStandstill() {
 function showAnswer() {
   const assigned = run.nodes.filter((node) => node.value !== undefined && !node.hidden)
     .sort((one, other) => byName(one.variable, other.variable));
-  const where = (node) => node.cut ? 'conditioned on' : agentLink(nodes.get(node.site)?.agent ?? '');
+  const where = (node) => {
+    if (run.committee) return 'the committee';
+    return node.cut ? 'conditioned on' : agentLink(nodes.get(node.site)?.agent ?? '');
+  };
   byId('answer').hidden = assigned.length === 0;
   byId('answer').append(table(['Variable', 'Value', 'Agent', 'Eliminated at'], assigned,
     (node) => [node.variable, html('b', {}, node.value), agentLink(node.agent), where(node)]));

@@ -1,4 +1,4 @@
-#include "tests/support/total_cost.h"
+#include "common/problem/total_cost.h"
 
 namespace asymdpop {
 

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "common/tree/strategy.h"
+#include "proto/control.pb.h"
+
+namespace asymdpop {
+
+// What an agent's own file requires of a run, whatever the coordinator says.
+struct Demands {
+  Privacy privacy = Privacy::plain;  // A stronger mode will do too.
+  bool reveal_own = false;
+  std::vector<wire::CommitteeMember> committee;  // If there are any, shares go to these keys only.
+};
+
+// Throws an Error, which says how to start the coordinator, if the seed falls short of `demands`.
+void check_demands(const Demands& demands, const wire::Seed& seed);
+
+}  // namespace asymdpop

@@ -1,0 +1,264 @@
+#include "agent/secure/input.h"
+
+#include <sodium.h>
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+
+#include "agent/core/reordered_costs.h"
+
+namespace asymdpop::secure {
+namespace {
+
+using sharing::Wide;
+using SignedWide = __int128_t;
+
+constexpr unsigned kCostBytes = kInputCellBytes - 1;
+
+Wide load(const std::byte* place, unsigned bytes) {
+  Wide number = 0;
+  std::memcpy(&number, place, bytes);
+  return number;
+}
+
+// The costs of one function, to be minimised, at the run's scale. They are wide enough for any
+// scale, so that no cost can make this fail and so show itself.
+class ScaledCosts {
+ public:
+  ScaledCosts(std::vector<Cost> units, SignedWide factor)
+      : units_(std::move(units)), factor_(factor) {
+    std::optional<SignedWide> greatest;
+    for (const Cost unit : units_) {
+      if (unit == kForbidden) continue;
+      offset_ = greatest ? std::min(offset_, unit * factor_) : unit * factor_;
+      greatest = std::max(greatest.value_or(offset_), unit * factor_);
+    }
+    range_ = greatest.value_or(0) - offset_;
+  }
+
+  std::size_t size() const { return units_.size(); }
+  Wide offset() const { return offset_; }
+  Wide range() const { return range_; }
+  bool forbids(std::size_t cell) const { return units_[cell] == kForbidden; }
+  Wide above_offset(std::size_t cell) const {
+    return forbids(cell) ? 0 : units_[cell] * factor_ - offset_;
+  }
+
+  Wide digest() const {
+    crypto_generichash_state state;
+    std::array<std::byte, sizeof(Wide)> hash;
+    crypto_generichash_init(&state, nullptr, 0, hash.size());
+    for (std::size_t cell = 0; cell < size(); ++cell) {
+      const Wide cost = forbids(cell) ? Wide{1} << 127 : above_offset(cell) + offset();
+      crypto_generichash_update(&state, reinterpret_cast<const unsigned char*>(&cost), sizeof cost);
+    }
+    crypto_generichash_final(&state, reinterpret_cast<unsigned char*>(hash.data()), hash.size());
+    return load(hash.data(), kSummarySignBit / 8);
+  }
+
+ private:
+  std::vector<Cost> units_;
+  SignedWide factor_;
+  SignedWide offset_ = 0;
+  SignedWide range_ = 0;
+};
+
+// The cells are in the order of the ranks, and of the values as their hosts list them.
+ScaledCosts costs_of(const Function& function, const Problem& share, std::span<const Rank> ranks,
+                     const LocalPlan& plan) {
+  std::vector<AxisOrder> axes;
+  axes.reserve(function.scope.size());
+  for (const std::size_t variable : function.scope) {
+    axes.push_back({variable, &plan.variable(ranks[variable]).domain});
+  }
+  std::ranges::sort(axes, {}, [ranks](const AxisOrder& axis) { return ranks[axis.variable]; });
+  SignedWide factor = share.objective == Objective::maximize ? -1 : 1;
+  for (int places = function.costs->decimals; places < plan.decimals; ++places) factor *= 10;
+  return {reordered_costs(function, share, axes), factor};
+}
+
+wire::InputFacts facts_of(const Problem& share, std::span<const Rank> ranks,
+                          const LocalPlan& plan) {
+  wire::InputFacts facts;
+  *facts.mutable_terms() = plan.seed.secure_terms();
+  facts.set_decimals(plan.decimals);
+  for (const Rank rank : ranks) {
+    wire::InputVariable& variable = *facts.add_variables();
+    variable.set_rank(rank);
+    variable.set_size(plan.domain_size(rank));
+  }
+  for (const Function& function : share.functions) {
+    wire::InputFunction& stated = *facts.add_functions();
+    for (const std::size_t variable : function.scope) stated.add_scope(ranks[variable]);
+    std::ranges::sort(*stated.mutable_scope());
+    stated.set_shared(!function.owner);
+    if (!function.owner) stated.set_shared_name(function.name);
+  }
+  return facts;
+}
+
+// Appends to part 2 what the streams of parts 0 and 1 leave of each number.
+class Splitter {
+ public:
+  Splitter(SplitInput& input, const sharing::Randomness& randomness)
+      : last_part_(input.last_part),
+        streams_{{{input.keys[0], randomness}, {input.keys[1], randomness}}} {}
+
+  void add(Wide number, unsigned bytes = sizeof(Wide)) {
+    for (sharing::Stream& stream : streams_) {
+      Wide part = 0;
+      stream.fill({reinterpret_cast<std::byte*>(&part), bytes});
+      number -= part;
+    }
+    last_part_.append(reinterpret_cast<const char*>(&number), bytes);
+  }
+
+ private:
+  std::string& last_part_;
+  std::array<sharing::Stream, 2> streams_;
+};
+
+}  // namespace
+
+std::vector<Rank> ranks_of(const Problem& share, const LocalPlan& plan) {
+  std::map<std::string_view, Rank> rank_by_name;
+  for (const auto& [rank, known] : plan.variables) rank_by_name[known.name] = rank;
+  std::vector<Rank> ranks;
+  for (const Variable& own : share.variables) {
+    const auto found = rank_by_name.find(own.name);
+    expect(found != rank_by_name.end(), "it leaves out a variable that this agent declared");
+    const KnownVariable& known = plan.variable(ranks.emplace_back(found->second));
+    expect(known.agent == own.agent && std::set(known.domain.begin(), known.domain.end()) ==
+                                           std::set(own.domain->begin(), own.domain->end()),
+           "a variable differs from the one declared");
+  }
+  return ranks;
+}
+
+wire::Input SplitInput::message_for(unsigned member) const {
+  wire::Input input;
+  *input.mutable_facts() = facts;
+  for (const unsigned part : {member, (member + 1) % sharing::kMembers}) {
+    if (part < keys.size()) input.add_keys(keys[part].data(), keys[part].size());
+  }
+  return input;
+}
+
+SplitInput split_input(const Problem& share, std::span<const Rank> ranks, const LocalPlan& plan,
+                       sharing::Randomness& randomness) {
+  SplitInput input{facts_of(share, ranks, plan), {randomness.fresh_key(), randomness.fresh_key()}};
+  std::vector<ScaledCosts> functions;
+  std::vector<Wide> numbers(2);
+  for (const Function& function : share.functions) {
+    const ScaledCosts& costs = functions.emplace_back(costs_of(function, share, ranks, plan));
+    if (function.owner) {
+      numbers[0] += costs.range();
+      numbers[1] += costs.offset();
+    } else {
+      numbers.insert(numbers.end(), {costs.range(), costs.offset(), costs.digest()});
+    }
+  }
+  Splitter splitter(input, randomness);
+  for (const Wide number : numbers) splitter.add(number);
+  for (const ScaledCosts& costs : functions) {
+    for (std::size_t cell = 0; cell < costs.size(); ++cell) {
+      splitter.add(costs.above_offset(cell), kCostBytes);
+      splitter.add(costs.forbids(cell) ? 1 : 0, 1);
+    }
+  }
+  return input;
+}
+
+InputParts::InputParts(const wire::Input& input, unsigned member,
+                       const sharing::Randomness& randomness, const MemoryBudget& budget)
+    : facts_(input.facts()) {
+  std::map<Rank, std::uint32_t> sizes;
+  for (const wire::InputVariable& variable : facts_.variables()) {
+    expect(variable.size() > 0 && sizes.emplace(variable.rank(), variable.size()).second,
+           "it has a variable twice, or one without values");
+  }
+  double bytes = 2 * sizeof(Wide);
+  for (const wire::InputFunction& function : facts_.functions()) {
+    expect(std::ranges::adjacent_find(function.scope(), std::greater_equal()) ==
+               function.scope().end(),
+           "a scope is not in rank order");
+    double cells = 1;
+    for (const Rank variable : function.scope()) {
+      expect(sizes.contains(variable), "a scope has a variable that it does not list");
+      cells *= sizes[variable];
+    }
+    bytes += cells * kInputCellBytes + (function.shared() ? 3 * sizeof(Wide) : 0);
+    expect(bytes < 0x1p50, "its functions are larger than any agent's can be");
+    cells_.push_back(static_cast<std::uint64_t>(cells));
+  }
+
+  expect(input.keys_size() == (member == 0 ? 2 : 1), "it does not have this member's keys");
+  for (int index = 0; index < input.keys_size(); ++index) {
+    sharing::Key key;
+    expect(input.keys(index).size() == key.size(), "a key has the wrong length");
+    std::memcpy(key.data(), input.keys(index).data(), key.size());
+    streams_[member == 2 ? 1 : index] = std::make_unique<sharing::Stream>(key, randomness);
+  }
+  if (member == 0) return;
+  bytes_missing_ = static_cast<std::uint64_t>(bytes);
+  reservation_ = budget.reserve(bytes_missing_);
+  last_part_.reserve(bytes_missing_);
+}
+
+void InputParts::add_to_last_part(std::string_view piece) {
+  expect(!piece.empty() && piece.size() <= bytes_missing_,
+         "it has more shares than its functions have cells");
+  last_part_ += piece;
+  bytes_missing_ -= piece.size();
+}
+
+void InputParts::free_parts() {
+  streams_ = {};
+  std::string().swap(last_part_);
+  reservation_.reset();
+}
+
+sharing::Buffer<std::byte> InputParts::read(bool of_next, std::size_t count) {
+  sharing::Stream* stream = streams_[of_next ? 1 : 0].get();
+  if (stream != nullptr) return stream->draw<std::byte>(count);
+  const auto* first = reinterpret_cast<const std::byte*>(last_part_.data()) + last_part_read_;
+  last_part_read_ += count;
+  return {first, first + count};
+}
+
+sharing::Shared<Wide> InputParts::read_numbers(std::size_t count) {
+  auto numbers = sharing::Shared<Wide>::unset(count);
+  std::memcpy(numbers.own.data(), read(false, count * sizeof(Wide)).data(), count * sizeof(Wide));
+  std::memcpy(numbers.next.data(), read(true, count * sizeof(Wide)).data(), count * sizeof(Wide));
+  return numbers;
+}
+
+// Parts that add up to a number modulo 2^72 also do so modulo any lower power. The byte of a cell
+// lands on the top bits of a word, so its own modulus does no harm.
+template <typename Word>
+sharing::Shared<Word> InputParts::read_cells(std::uint64_t count, WordWidth width) {
+  constexpr std::uint64_t kCellsAtATime = 4096;
+  auto cells = sharing::Shared<Word>::unset(count);
+  for (const bool of_next : {false, true}) {
+    for (std::uint64_t first = 0; first < count; first += kCellsAtATime) {
+      const std::uint64_t taken = std::min(kCellsAtATime, count - first);
+      const sharing::Buffer<std::byte> bytes = read(of_next, taken * kInputCellBytes);
+      for (std::uint64_t cell = 0; cell < taken; ++cell) {
+        const std::byte* place = &bytes[cell * kInputCellBytes];
+        (of_next ? cells.next : cells.own)[first + cell] = static_cast<Word>(
+            load(place, kCostBytes) + load(place + kCostBytes, 1) * width.infinity());
+      }
+    }
+  }
+  return cells;
+}
+
+template sharing::Shared<std::uint32_t> InputParts::read_cells(std::uint64_t, WordWidth);
+template sharing::Shared<std::uint64_t> InputParts::read_cells(std::uint64_t, WordWidth);
+template sharing::Shared<Wide> InputParts::read_cells(std::uint64_t, WordWidth);
+
+}  // namespace asymdpop::secure

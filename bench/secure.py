@@ -1,0 +1,145 @@
+"""Times whole `solve --secure` commands on real processes, and one run with distant members.
+
+usage: bench/secure.py EXECUTABLE [--problems DIR]
+
+Prints a Markdown table. It fails if a secure answer differs from the plain one.
+"""
+import argparse
+import asyncio
+import contextlib
+import json
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from solve import CASES, time_command, time_toulbar2
+
+NAMES = ("random-24", "clique-8", "band-100", "grid-7x20")
+YARDSTICK = "band-100"
+ROUND_TRIPS = (0.0, 0.020)
+LOOPBACK = "127.0.0.1"
+
+
+def find_problems(executable: str, source: Path, folder: Path) -> dict[str, Path]:
+    problems = {}
+    for case in CASES:
+        if case.name not in NAMES:
+            continue
+        problem = source / f"{case.name}.xml"
+        if not problem.exists():
+            problem = folder / problem.name
+            subprocess.run([executable, "generate", *case.generate.split(), "--out", problem],
+                           check=True)
+        problems[case.name] = problem
+    return problems
+
+
+def print_row(executable: str, name: str, problem: Path, folder: Path, yardstick: float) -> None:
+    command = [executable, "solve", str(problem), "--json"]
+    plain, secure = time_command(command, folder), time_command([*command, "--secure"], folder)
+    result = json.loads(secure.output)
+    if result["cost"] != json.loads(plain.output)["cost"]:
+        sys.exit(f"the answers to {name} differ")
+    metrics = result["metrics"]
+    print(f"| {name} | {plain.seconds:.2f} s | {secure.seconds:.2f} s "
+          f"| {secure.seconds / yardstick:.1f} T | {metrics['rounds']:,} "
+          f"| {metrics['bytes'] / 2**20:,.0f} MiB "
+          f"| {metrics['peak_memory_bytes'] / 2**20:.0f} MiB |", flush=True)
+
+
+def reserve_port(stack: contextlib.ExitStack) -> int:
+    """A port that a party can listen on, and that nobody else is given meanwhile."""
+    keeper = stack.enter_context(socket.socket())
+    keeper.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, True)
+    keeper.bind((LOOPBACK, 0))
+    return int(keeper.getsockname()[1])
+
+
+async def pass_on_late(source: asyncio.StreamReader, target: asyncio.StreamWriter,
+                       delay: float) -> None:
+    def write(piece: bytes) -> None:
+        if not target.is_closing():
+            target.write(piece)
+
+    loop = asyncio.get_running_loop()
+    with contextlib.suppress(ConnectionError):
+        while piece := await source.read(1 << 20):
+            loop.call_later(delay, write, piece)
+    loop.call_later(delay, target.close)
+
+
+async def start_relay(port: int, round_trip: float) -> asyncio.Server:
+    async def connect(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        far_reader, far_writer = await asyncio.open_connection(LOOPBACK, port)
+        await asyncio.gather(pass_on_late(reader, far_writer, round_trip / 2),
+                             pass_on_late(far_reader, writer, round_trip / 2))
+
+    return await asyncio.start_server(connect, LOOPBACK, 0)
+
+
+async def time_distant_run(executable: str, parties: Path, members: list[str],
+                           round_trip: float) -> float:
+    """Each member is reached through a relay that delays both directions."""
+    with contextlib.ExitStack() as stack:
+        coordinator = f"{LOOPBACK}:{reserve_port(stack)}"
+        calls = [["coordinator", "coordinator/coordinator.yaml", "--secure", "--listen",
+                  coordinator]]
+        for file in sorted(parties.glob("*/agent.yaml")):
+            calls.append(["agent", str(file), "--coordinator", coordinator])
+            if file.parent.name in members:
+                port = reserve_port(stack)
+                relay = await start_relay(port, round_trip)
+                stack.callback(relay.close)
+                calls[-1] += ["--listen", f"{LOOPBACK}:{port}",
+                              "--advertise", f"{LOOPBACK}:{relay.sockets[0].getsockname()[1]}"]
+        began = time.perf_counter()
+        processes = [await asyncio.create_subprocess_exec(
+            executable, *call, "--join-timeout", "30", cwd=parties, stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL) for call in calls]
+        codes = [await process.wait() for process in processes]
+    if any(codes):
+        sys.exit("the run with distant members failed")
+    return time.perf_counter() - began
+
+
+def print_distant_runs(executable: str, problem: Path, folder: Path) -> None:
+    plan = subprocess.run([executable, "plan", problem, "--secure", "--json"], check=True,
+                          capture_output=True)
+    committee = json.loads(plan.stdout)["committee"]
+    subprocess.run([executable, "split", problem, "--secure", "--committee", ",".join(committee),
+                    "--out", folder / "parties"], check=True, capture_output=True)
+    members = [name.lower() for name in committee]
+    for round_trip in ROUND_TRIPS:
+        seconds = asyncio.run(time_distant_run(executable, folder / "parties", members, round_trip))
+        print(f"{problem.stem}, with {1000 * round_trip:.0f} ms of round trip between the members: "
+              f"{seconds:.2f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("executable", type=Path)
+    parser.add_argument("--problems", type=Path, help="use NAME.xml from here if it exists")
+    arguments = parser.parse_args()
+    executable = str(arguments.executable.resolve())
+
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        problems = find_problems(executable, (arguments.problems or folder).resolve(), folder)
+        case = next(case for case in CASES if case.name == YARDSTICK)
+        yardstick = time_toulbar2(executable, case, problems[YARDSTICK], folder)
+        if yardstick is None:
+            sys.exit(f"toulbar2 did not solve {YARDSTICK}")
+        print(f"T = {yardstick.seconds:.2f} s\n")
+        print("| Problem | Plain | `--secure` | In T | Rounds | Traffic | Largest member |")
+        print("|---|--:|--:|--:|--:|--:|--:|")
+        for name in NAMES:
+            print_row(executable, name, problems[name], folder, yardstick.seconds)
+        print()
+        print_distant_runs(executable, problems["random-24"], folder)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,29 @@
+#include "cluster/planning/neutral_agents.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "common/sharing/shares.h"
+#include "coordinator/planner/committee.h"
+
+namespace asymdpop {
+
+Problem with_neutral_agents(Problem problem, const wire::Settings& settings) {
+  if (!settings.secure()) return problem;
+  std::vector<std::string> agents = agents_of(problem);
+  const auto add_if_needed = [&](const std::string& name) {
+    if (agents.size() >= sharing::kMembers || std::ranges::count(agents, name) > 0) return;
+    agents.push_back(name);
+    problem.neutral_agents.push_back(name);
+  };
+  for (const std::string& name : settings.committee()) add_if_needed(name);
+  add_if_needed("neutral");
+  for (int number = 2; agents.size() < sharing::kMembers; ++number) {
+    add_if_needed(fmt::format("neutral{}", number));
+  }
+  check_committee(settings, agents);
+  return problem;
+}
+
+}  // namespace asymdpop

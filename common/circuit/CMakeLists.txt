@@ -1,0 +1,1 @@
+asymdpop_library(circuit USES asymdpop::sharing asymdpop::tree)

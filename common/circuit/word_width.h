@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+
+#include "common/sharing/shares.h"
+
+namespace asymdpop {
+
+// A sum may be up to this many times infinity. It is clamped before it could become more.
+inline constexpr std::uint32_t kMostInfinities = 63;
+
+// The words in which secure mode adds costs. Each function is counted from its least entry, and a
+// forbidden entry is a power of two above all finite totals.
+struct WordWidth {
+  unsigned bytes = 0;
+
+  // The bits above it are for the multiples of infinity, and for a sign.
+  constexpr unsigned infinity_bit() const {
+    return 8 * bytes - std::bit_width(kMostInfinities) - 1;
+  }
+  constexpr sharing::Wide infinity() const { return sharing::Wide{1} << infinity_bit(); }
+  // Returns the bit that has the sign of the difference of two sums that are at most `infinities`.
+  constexpr unsigned sign_bit(std::uint32_t infinities) const {
+    return infinity_bit() + std::bit_width(infinities);
+  }
+  constexpr unsigned bytes_in_memory() const { return bytes <= 4 ? 4 : std::bit_ceil(bytes); }
+};
+
+// A run takes the first in which the ranges of all functions add up to less than infinity.
+inline constexpr std::array<WordWidth, 5> kWordWidths{{{2}, {3}, {4}, {6}, {9}}};
+
+// An owner shares each cell as a word of the widest kind, and a byte that says whether it forbids.
+inline constexpr unsigned kInputCellBytes = kWordWidths.back().bytes + 1;
+
+// The sums of ranges, and the digests of shared functions, are below 2 to this power.
+inline constexpr unsigned kSummarySignBit = 120;
+
+}  // namespace asymdpop

@@ -1,0 +1,90 @@
+#include "coordinator/core/secure_mode.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "common/sharing/shares.h"
+#include "coordinator/core/outcome.h"
+
+namespace asymdpop {
+namespace {
+
+bool is_on_committee(const Plan& plan, AgentIndex agent) {
+  return std::ranges::count(plan.committee->members, agent) > 0;
+}
+
+std::vector<wire::Seed> make_secure_seeds(const Plan& plan, std::span<const Contact> contacts) {
+  wire::SecureTerms terms;
+  terms.set_reveal_own(plan.committee->reveal_own);
+  for (const AgentIndex member : plan.committee->members) {
+    wire::CommitteeMember& written = *terms.add_committee();
+    written.set_name(contacts[member].peer.name());
+    written.set_public_key(contacts[member].peer.public_key());
+  }
+  std::vector<wire::Seed> seeds(contacts.size());
+  for (AgentIndex agent = 0; agent < seeds.size(); ++agent) {
+    wire::Seed& seed = seeds[agent];
+    write_settings(plan, agent, seed);
+    *seed.mutable_secure_terms() = terms;
+    for (const VariableIndex variable : plan.structure.declared_variables[agent]) {
+      write_variable(plan, plan.placement.tree.rank[variable], *seed.add_variables());
+    }
+  }
+  for (AgentIndex agent = 0; agent < seeds.size(); ++agent) {
+    for (const AgentIndex member : plan.committee->members) {
+      if (member == agent) continue;
+      *seeds[agent].add_peers() = contacts[member].peer;
+      if (!is_on_committee(plan, agent)) *seeds[member].add_peers() = contacts[agent].peer;
+    }
+  }
+  return seeds;
+}
+
+void check_secure_report(const Plan& plan, AgentIndex agent, const wire::Report& report) {
+  const bool is_withheld = plan.committee->reveal_own || report.infeasible();
+  const bool has_part = !is_withheld && is_on_committee(plan, agent);
+  expect(
+      report.total_part().size() == (has_part ? sizeof(sharing::Wide) : 0) && report.optimum() == 0,
+      "its part of the total is missing, or not its to give");
+  if (is_withheld)
+    return expect(report.decisions().empty(), "it reports values that it should keep");
+  check_report(plan, agent, report);
+}
+
+wire::Outcome combine_secure_reports(const Plan& plan,
+                                     std::span<const wire::Report* const> reports) {
+  const bool is_infeasible = reports.front()->infeasible();
+  sharing::Wide total = 0;
+  for (AgentIndex agent = 0; agent < reports.size(); ++agent) {
+    if (reports[agent]->infeasible() != is_infeasible) {
+      throw failure(
+          "{} and {} disagree on whether there is an answer; check that all parties run the same "
+          "version",
+          plan.structure.agents.front(), plan.structure.agents[agent]);
+    }
+    sharing::Wide part = 0;
+    std::memcpy(&part, reports[agent]->total_part().data(), reports[agent]->total_part().size());
+    total += part;
+  }
+  if (total + kLargestCost > 2 * sharing::Wide{kLargestCost}) throw_cost_overflow();
+
+  wire::Outcome outcome =
+      answer_of(plan, is_infeasible ? kForbidden : static_cast<Cost>(total), reports);
+  if (plan.committee->reveal_own && !is_infeasible) {
+    outcome.clear_assignment();
+    outcome.set_values_withheld(true);
+  }
+  for (const AgentIndex member : plan.committee->members) {
+    outcome.add_committee(plan.structure.agents[member]);
+  }
+  return outcome;
+}
+
+}  // namespace
+
+// The committee compares the copies of shared functions, so there are no digests to check.
+RunMode secure_mode() {
+  return {make_secure_seeds, [](auto&, auto, auto) {}, check_secure_report, combine_secure_reports};
+}
+
+}  // namespace asymdpop

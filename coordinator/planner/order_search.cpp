@@ -1,0 +1,118 @@
+#include "coordinator/planner/order_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "coordinator/planner/orders.h"
+
+namespace asymdpop {
+namespace {
+
+// These rates are those of three members that share two cores, and include their arithmetic.
+constexpr double kSecondsPerByte = 1 / 1.5e8;
+constexpr double kSecondsPerRound = 2e-4;
+
+// No comparison sends less than this.
+constexpr double kLeastBytesPerJointCell = 6;
+
+double score_of(const OrderForecast& forecast, double memory_budget) {
+  return forecast.seconds * std::max(1.0, forecast.memory / memory_budget);
+}
+
+// The search may take a share of the run that it predicts.
+double seconds_worth(const OrderForecast& best) {
+  constexpr double kShareOfRun = 0.08;
+  constexpr double kMostSeconds = 3;
+  // Beyond this the run will be refused whatever a search finds, and the user should hear so soon.
+  constexpr double kOutOfReachSeconds = 1e6;
+  constexpr double kSecondsIfOutOfReach = 0.3;
+  if (best.seconds > kOutOfReachSeconds) return kSecondsIfOutOfReach;
+  return std::min(kMostSeconds, kShareOfRun * best.seconds);
+}
+
+}  // namespace
+
+std::optional<OrderForecast> OrderSearch::assess(Order order, double most_seconds) const {
+  constexpr std::uint64_t kEffortPerVariable = 16;
+  if (root) {
+    const auto place_of_root = std::ranges::find(order, *root);
+    std::rotate(order.begin(), place_of_root, place_of_root + 1);
+  }
+  std::vector<Rank> rank_of(order.size());
+  std::vector<std::uint32_t> sizes;
+  for (const VariableIndex variable : order) {
+    rank_of[variable] = sizes.size();
+    sizes.push_back(structure.variables[variable].domain->size());
+  }
+  std::vector<Scope> scopes(structure.functions.size());
+  std::size_t copies = 0;
+  for (std::size_t index = 0; index < scopes.size(); ++index) {
+    for (const VariableIndex variable : structure.functions[index].scope) {
+      scopes[index].insert(rank_of[variable]);
+    }
+    copies += structure.functions[index].declarers.size() - 1;
+  }
+  budget.spend(1 + scopes.size() + kEffortPerVariable * order.size());
+
+  const double most_cells = most_seconds / kSecondsPerByte / kLeastBytesPerJointCell;
+  std::optional<Circuit> circuit =
+      make_circuit(std::move(sizes), std::move(scopes), std::min(most_cells, kMostStepCells));
+  if (!circuit) return std::nullopt;
+  OrderForecast found{std::move(order), std::move(*circuit)};
+  found.traffic = committee_traffic(found.circuit, width, copies, opens_total);
+  found.memory = committee_memory(found.circuit, width);
+  const double bytes = std::accumulate(found.traffic.bytes.begin(), found.traffic.bytes.end(), 0.0);
+  found.seconds = bytes * kSecondsPerByte + found.traffic.rounds * kSecondsPerRound;
+  return found;
+}
+
+std::optional<OrderForecast> OrderSearch::best(std::uint64_t random_seed) const {
+  constexpr double kShareForOneOrder = 0.1;
+  constexpr double kShareForHeuristics = 0.3;
+  // Temperatures are in the logarithm of the score.
+  constexpr double kHottest = 0.1;
+  constexpr double kColdest = 0.005;
+  Random random(random_seed);
+  std::optional<OrderForecast> best;
+  const auto consider = [&](Order order) {
+    const double to_beat = best ? score_of(*best, memory_budget) : kUnbounded;
+    std::optional<OrderForecast> next = assess(std::move(order), to_beat);
+    if (next && score_of(*next, memory_budget) < to_beat) best = std::move(next);
+  };
+  const double spent_before = budget.seconds_spent();
+  const auto progress = [&] {
+    if (!best || budget.should_stop()) return 1.0;
+    return (budget.seconds_spent() - spent_before) / seconds_worth(*best);
+  };
+
+  consider(declared_order(graph));
+  consider(from_the_middle(declared_order(graph)));
+  for (const unsigned spread : {1, 2}) {
+    WorkBudget for_order = budget.part(kShareForOneOrder * budget.seconds_left());
+    consider(staged_order(graph, spread, for_order));
+  }
+  do {
+    WorkBudget for_order = budget.part(kShareForOneOrder * budget.seconds_left());
+    consider(min_fill_order(graph, random, for_order));
+    const Order sweep = sweep_order(graph, random);
+    consider(sweep);
+    consider(from_the_middle(sweep));
+  } while (progress() < kShareForHeuristics);
+  if (!best || best->order.size() < 2) return best;
+
+  Order present = best->order;
+  for (double score = score_of(*best, memory_budget); progress() < 1;) {
+    const double temperature = kHottest * std::pow(kColdest / kHottest, progress());
+    const double acceptable = score * std::pow(1 - random.fraction(), -temperature);
+    std::optional<OrderForecast> next = assess(with_one_moved(present, random), acceptable);
+    if (!next || score_of(*next, memory_budget) > acceptable) continue;
+    present = next->order;
+    score = score_of(*next, memory_budget);
+    if (score < score_of(*best, memory_budget)) best = std::move(next);
+  }
+  return best;
+}
+
+}  // namespace asymdpop

@@ -1,0 +1,33 @@
+#include "coordinator/planner/preparation.h"
+
+#include <algorithm>
+
+#include "common/base/text.h"
+#include "common/tree/memory.h"
+
+namespace asymdpop {
+
+Plan::Memory memory_of(const Member& member, std::uint64_t common_limit) {
+  constexpr std::uint64_t kLeastTableBudget = 64 << 10;
+  const std::uint64_t limit =
+      common_limit == 0 ? member.memory_limit : std::min(member.memory_limit, common_limit);
+  const std::uint64_t overhead = process_overhead(member.declaration);
+  if (limit >= overhead + kLeastTableBudget) return {overhead, limit - overhead};
+  throw too_large("{} needs {} before any table, but its limit is {}; try --memory-limit {}M",
+                  member.name, format_bytes(static_cast<double>(overhead)),
+                  format_bytes(static_cast<double>(limit)), (overhead >> 20) + 8);
+}
+
+std::uint64_t effort_to_prepare(std::span<const Member> members) {
+  constexpr std::uint64_t kEffortPerEntry = 15;
+  std::uint64_t effort = 0;
+  for (const Member& member : members) {
+    effort += kEffortPerEntry * member.declaration.functions_size();
+    for (const wire::Variable& variable : member.declaration.variables()) {
+      effort += kEffortPerEntry + variable.domain_size();
+    }
+  }
+  return effort;
+}
+
+}  // namespace asymdpop

@@ -1,0 +1,242 @@
+"""Secure mode as its users meet it, on real processes."""
+
+import re
+import signal
+import struct
+import unittest
+
+from harness import SANITIZED, read_log
+from parties import COORDINATOR, IMPATIENT, WIFI, WIFI_ANSWER, Cluster, PartyTest
+
+SECRET = 731_942_865_173
+SECRET_FORMS = [str(SECRET).encode(), struct.pack("<q", SECRET)[:5]]
+TWO_PARTIES = """
+objective: max
+domains: {hour: {values: [7, 9, 11]}}
+variables:
+  cafe_hour: {domain: hour, agent: cafe}
+  shop_hour: {domain: hour, agent: shop}
+constraints:
+  apart: {function: 10 if cafe_hour != shop_hour else 0}
+  bread: {owner: cafe, variables: [cafe_hour], costs: [5.5, 1, 0]}
+  staff: {owner: shop, variables: [shop_hour], costs: [4, 0, 2]}
+"""
+
+
+class SecureTest(PartyTest):
+    def write(self, text):
+        (self.folder / "problem.yaml").write_text(text)
+        return self.folder / "problem.yaml"
+
+    def edit(self, path, pattern, replacement):
+        text, count = re.subn(pattern, replacement, path.read_text(), count=1)
+        self.assertEqual(count, 1, pattern)
+        path.write_text(text)
+
+
+class Solve(SecureTest):
+    def test_it_equals_toulbar2_and_takes_the_planned_rounds(self):
+        for kind in (("random", "--agents", 16), ("clique", "--agents", 7, "--domain", 8)):
+            problem = self.generate(*kind)
+            plan = self.json("plan", problem, "--secure")
+            for options in ((), ("--in-process",), ("--reveal", "own")):
+                result = self.json("solve", problem, "--secure", *options)
+                self.assertEqual(result["cost"], self.toulbar2_optimum(problem))
+                self.assertEqual(result["committee"], plan["committee"])
+                if "own" not in options:
+                    self.assertEqual(result["metrics"]["rounds"], plan["rounds"])
+                if not options and not SANITIZED:
+                    self.assertLess(result["metrics"]["peak_memory_bytes"],
+                                    plan["peak_memory_bytes"])
+
+    def test_two_parties_get_a_third_that_has_nothing(self):
+        problem = self.write(TWO_PARTIES)
+        for third, *options in (["neutral"], ["landlord", "--committee", "cafe,shop,landlord"]):
+            result = self.json("solve", problem, "--secure", *options)
+            self.assertEqual((result["cost"], result["assignment"]),
+                             (17.5, {"cafe_hour": 7, "shop_hour": 11}))
+            self.assertCountEqual(result["committee"], ["cafe", "shop", third])
+
+    def test_each_summary_says_what_others_could_learn(self):
+        for options, line in (((), "could compute some of .* --secure"),
+                              (("--sealed",), "could compute sums of .* --secure"),
+                              (("--secure",), "computed on secret shares")):
+            self.assertRegex(self.asymdpop("solve", WIFI, *options)[0], line)
+
+    def test_wrong_options_get_their_remedy_and_make_no_run_folder(self):
+        for options, remedy in (
+                (("--secure", "--committee", "cafe,clinic"), "three different agents"),
+                (("--secure", "--committee", "cafe,cafe,clinic"), "three different agents"),
+                (("--secure", "--committee", "cafe,,clinic"), "with commas between"),
+                (("--secure", "--committee", "cafe,clinic,pub"), "'pub'.*choose three of"),
+                (("--committee", "cafe,clinic,studio"), "needs --secure"),
+                (("--reveal", "own"), "needs --secure"),
+                (("--secure", "--sealed"), "leave --sealed out"),
+                (("--secure", "--kp", 2), "leave --kp out"),
+                (("--secure", "--algorithm", "dpop"), "no secure mode")):
+            for command in ("solve", "plan"):
+                self.assertRegex(self.json(command, WIFI, *options, code=2)["error"], remedy)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_a_run_that_cannot_fit_is_refused(self):
+        for agents, options, cause in ((9, ("--memory-limit", "64M"), "do not fit in memory"),
+                                       (14, (), "do not fit in memory"),
+                                       (30, (), "no machine can hold")):
+            problem = self.generate("clique", "--agents", agents, "--domain", 8)
+            result = self.json("solve", problem, "--secure", *options, code=3)
+            self.assertIn(cause, result["error"])
+            self.assertEqual(result["metrics"]["messages"], 0)
+
+    def test_the_tools_read_its_runs(self):
+        self.asymdpop("solve", WIFI, "--secure", "--committee", "cafe,clinic,studio",
+                      "--log-payloads")
+        self.assertRegex(self.asymdpop("logs", "--summary")[0],
+                         r"hostel +clinic .* 1 INPUT, 1 SHARES")
+        self.assertNotIn('"payload"', self.asymdpop("logs", "--json")[0])
+        audit = self.json("audit")
+        self.assertEqual((audit["secure"], audit["exposed_functions"]), (True, 0))
+        self.assertIn("any two of them give every cost away", audit["caveats"][-1])
+        self.asymdpop("report", "--out", "page.html")
+        self.assertIn('"committee":["cafe","clinic","studio"]',
+                      (self.folder / "page.html").read_text())
+
+
+class Secrecy(SecureTest):
+    def problem_with_secret(self, *kind):
+        """It is a7's, and its lowest cell stays 0, so that no offset hides it."""
+        extra = f"constraints:\n  secret: {{owner: a7, function: '{SECRET} if x7 == 1 else 0'}}\n"
+        return self.write(self.generate(*kind).read_text().replace("constraints:\n", extra, 1))
+
+    def test_no_log_of_another_party_holds_a_distinctive_cost(self):
+        problem = self.write(TWO_PARTIES.replace("max", "min").replace(
+            "constraints:", "constraints:\n" + "\n".join(
+                f"  secret_of_{owner}: {{owner: {owner}, function: '{SECRET} * ({scope} == 14)'}}"
+                for owner, scope in (("cafe", "cafe_hour + shop_hour"),
+                                     ("shop", "shop_hour + cafe_hour")))).replace("5.5", "5"))
+
+        def holders(*options):
+            run = self.folder / self.json("solve", problem, "--log-payloads", *options)["run_dir"]
+            found = set()
+            for log in run.rglob("*.jsonl"):
+                payloads = [bytes.fromhex(line.get("payload", "")) for line in read_log(log)]
+                if str(SECRET // 100).encode() in log.read_bytes() or any(
+                        form in payload for form in SECRET_FORMS for payload in payloads):
+                    found.add(log.stem)
+                self.assertEqual(any(payloads), bool(options) and log.stem != COORDINATOR)
+            return found
+
+        self.assertEqual(holders(), {"cafe", "shop"})
+        self.assertEqual(holders("--secure"), set())
+
+    @unittest.skipIf(SANITIZED, "a sanitizer's shadow memory is too large to read")
+    def test_no_member_has_a_distinctive_cost_in_its_memory(self):
+        problem = self.problem_with_secret("clique", "--agents", 7, "--domain", 6)
+        for phase in ({"type": "ROUND"}, {"type": "ROUND", "sequence": 150}):
+            cluster = Cluster(self, problem, split=("--secure", "--committee", "a1,a2,a3"),
+                              plan=["--secure"], timeouts=("--peer-timeout", 60))
+            cluster.run_until_logged("a2", phase, lambda: cluster.relay.hold(*cluster.addresses))
+            holders = {party for party, process in cluster.processes.items()
+                       if any(form in part for part in self.writable_memory(process.pid)
+                              for form in (SECRET_FORMS[0], struct.pack("<q", SECRET)))}
+            self.assertEqual(holders, {"a7"})
+            cluster.relay.hold()
+            cluster.finish()
+
+
+class Parties(SecureTest):
+    def test_with_reveal_own_the_coordinator_has_only_the_status(self):
+        mode = ("--secure", "--reveal", "own")
+        cluster = Cluster(self, split=mode, plan=mode)
+        cluster.start()
+        results = cluster.finish()
+        whole = results.pop(COORDINATOR)
+        self.assertEqual((whole["status"], whole["cost"], whole["assignment"]),
+                         ("optimal", None, {}))
+        for agent, result in results.items():
+            own_file = (cluster.folder / agent / "agent.yaml").read_text()
+            self.assertEqual(result["assignment"], {
+                variable: value for variable, value in WIFI_ANSWER.items() if variable in own_file})
+
+    def test_split_files_refuse_a_weaker_run(self):
+        def check(case):
+            plan, remedy = case
+            cluster = Cluster(self, plan=plan, split=(
+                "--secure", "--reveal", "own", "--committee", "cafe,clinic,studio"))
+            cluster.start()
+            cluster.expect_failure(remedy, code=2)
+            for agent in cluster.agents:
+                sent = {line["type"] for line in cluster.logged(agent, direction="sent")}
+                self.assertLessEqual(sent, {"JOIN", "FAILURE", "BYE"})
+
+        self.each([((), "with --secure --reveal own"), (("--sealed",), "with --secure"),
+                   (("--secure",), "with --reveal own"),
+                   (("--secure", "--reveal", "own", "--committee", "cafe,clinic,hostel"),
+                    "--committee cafe,clinic,studio")], check)
+
+    def test_a_neutral_agent_serves_from_a_file_with_only_a_party_section(self):
+        cluster = Cluster(self, self.write(TWO_PARTIES), split=["--secure"], plan=["--secure"])
+        self.assertNotIn("hour", (cluster.folder / "neutral" / "agent.yaml").read_text())
+        cluster.start()
+        results = cluster.finish()
+        self.assertEqual(results[COORDINATOR]["cost"], 17.5)
+        self.assertEqual(results["neutral"]["assignment"], {})
+
+    def test_differing_copies_of_a_shared_constraint_end_the_run(self):
+        cluster = Cluster(self, self.write(TWO_PARTIES), split=["--secure"], plan=["--secure"])
+        self.edit(cluster.folder / "shop" / "agent.yaml", "10 if", "11 if")
+        cluster.start()
+        cluster.expect_failure("cafe and shop .*'apart'", code=2)
+
+    def test_a_wrong_demand_names_its_line(self):
+        self.asymdpop("split", WIFI, "--out", "street", "--secure", "--committee",
+                      "cafe,clinic,studio")
+        path = self.folder / "street" / "cafe" / "agent.yaml"
+        whole = path.read_text()
+        clinics = re.search(r"clinic: (\{.*\})", whole)[1]
+        for pattern, replacement, error in (
+                ("privacy: secure", "privacy: secret", "one of plain, sealed and secure"),
+                ("privacy: secure", "reveal: [own]", "one of all and own"),
+                ("privacy: secure", "privcy: secure", "privacy"),
+                (r"    studio: .*\n", "", "a committee is three agents"),
+                (r"studio: \{.*\}", lambda _: f"studio: {clinics}", "the same key as"),
+                (r"  cafe: \{.*\}", lambda _: f"  cafe: {clinics}", "not the party's own")):
+            path.write_text(whole)
+            self.edit(path, pattern, replacement)
+            self.assertRegex(self.json("agent", path, code=2)["error"], rf"yaml:\d+.*{error}")
+
+    def test_a_roster_of_two_is_refused_before_anyone_joins(self):
+        self.asymdpop("split", self.write(TWO_PARTIES), "--out", "yard")
+        result = self.json("coordinator", "yard/coordinator/coordinator.yaml", "--secure",
+                           "--listen", f"127.0.0.1:{self.free_port()}", code=2)
+        self.assertIn("only a 'party' section", result["error"])
+
+    def struck_in_mid_run(self, **options):
+        cluster = Cluster(self, split=("--secure", "--committee", "cafe,clinic,studio"),
+                          plan=["--secure"], agent_options=["--log-payloads"], **options)
+        cluster.run_until_logged("cafe", {"type": "ROUND", "sequence": 20},
+                                 lambda: cluster.processes["studio"].send_signal(signal.SIGSTOP))
+        cluster.kill("studio")
+        return cluster
+
+    def test_a_lost_member_leads_to_a_new_attempt_with_fresh_shares(self):
+        cluster = self.struck_in_mid_run()
+        cluster.start("studio")
+        self.assertGreaterEqual(cluster.expect_optimum(), 2)
+        sent = cluster.logged("hostel", type="SHARES", peer="clinic")
+        shares = [line["payload"] for line in sent]
+        self.assertGreaterEqual(len(shares), 2)
+        self.assertEqual(len(set(shares)), len(shares))
+
+    def test_the_logs_say_who_waited_for_a_lost_member(self):
+        cluster = self.struck_in_mid_run()
+        summary = self.json("logs", cluster.folder, "--summary")
+        states = {party["name"]: party["state"] for party in summary["unfinished"]}
+        self.assertEqual(states["cafe"], "waiting for the next round from clinic and studio")
+        self.assertIn("waiting for the answer from", states["hostel"])
+
+    def test_all_name_a_member_that_stays_away(self):
+        self.struck_in_mid_run(timeouts=IMPATIENT).expect_failure("lost agent studio")
+
+
+if __name__ == "__main__":
+    unittest.main()
