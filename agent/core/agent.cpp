@@ -123,7 +123,12 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   leave_attempt();
   attempt_number_ = number;
   own_result_.reset();
-  check_demands(options_.demands, seed);
+  check_demands(options_.demands, share_.agent, seed);
+  // The result of each attempt may tell a party something, so the coordinator is not left to count.
+  if (seed.secure() && ++secure_attempts_ > kMostAttempts) {
+    throw failure("it was given more than {} attempts; see why in the coordinator's log",
+                  kMostAttempts);
+  }
   const auto algorithm = std::ranges::find_if(algorithms_, [&seed](const Algorithm& one) {
     return one.traits.name == seed.algorithm() && one.traits.privacy == privacy_of(seed);
   });
@@ -168,11 +173,13 @@ void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
 }
 
 wire::Finish Agent::result_for(const wire::Finish& from_coordinator) const {
-  if (own_result_ && exit_code(from_wire(from_coordinator.status())) == 0) return *own_result_;
-  if (!from_coordinator.values_withheld()) return from_coordinator;
+  if (exit_code(from_wire(from_coordinator.status())) != 0) return from_coordinator;
+  if (own_result_) return *own_result_;
+  if (!from_coordinator.values_withheld() && !options_.demands.needs_committee())
+    return from_coordinator;
   return finish_for(
-      failure("the run ended while this agent was starting again, and with --reveal own the "
-              "coordinator does not have its values; have all parties run again"));
+      failure("the run ended without the committee's answer to this agent, which takes none from "
+              "the coordinator; have all parties run again"));
 }
 
 void Agent::report_if_done() {

@@ -68,6 +68,7 @@ class Agent {
   AgentLog log_;
   PairKeys keys_;
   std::uint32_t attempt_number_ = 0;
+  std::uint32_t secure_attempts_ = 0;
   std::uint64_t messages_sent_ = 0;
   std::unique_ptr<Attempt> attempt_;
   Meters last_meters_;

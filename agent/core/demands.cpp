@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 
 #include "common/base/error.h"
 
@@ -30,11 +31,34 @@ void check_committee(const std::vector<wire::CommitteeMember>& pinned,
   }
 }
 
+// A member's peers are all other agents of the run, and another agent's are the members.
+void check_peers(const std::vector<wire::CommitteeMember>& pinned, const std::string& own_name,
+                 const wire::Seed& seed) {
+  std::map<std::string, std::string> unseen;
+  for (const wire::CommitteeMember& agent : pinned) {
+    if (agent.name() != own_name) unseen[agent.name()] = agent.public_key();
+  }
+  for (const wire::Peer& peer : seed.peers()) {
+    const auto pin = unseen.extract(peer.name());
+    if (pin && pin.mapped() == peer.public_key()) continue;
+    throw bad_input(
+        "its file does not list {} under 'agents' with the key that the coordinator gave; correct "
+        "the file or the roster",
+        peer.name());
+  }
+  const bool is_member = std::ranges::count(seed.secure_terms().committee(), own_name,
+                                            &wire::CommitteeMember::name) > 0;
+  if (!is_member || unseen.empty()) return;
+  throw bad_input(
+      "its file lists {} under 'agents', but the run has no such agent; correct the file or the "
+      "roster",
+      unseen.begin()->first);
+}
+
 }  // namespace
 
-void check_demands(const Demands& demands, const wire::Seed& seed) {
-  const bool needs_committee = demands.reveal_own || !demands.committee.empty();
-  const Privacy least = needs_committee ? Privacy::secure : demands.privacy;
+void check_demands(const Demands& demands, const std::string& own_name, const wire::Seed& seed) {
+  const Privacy least = demands.needs_committee() ? Privacy::secure : demands.privacy;
   if (privacy_of(seed) < least) {
     throw bad_input(
         "its file demands more privacy than this run has; start the coordinator with {}{}",
@@ -44,6 +68,7 @@ void check_demands(const Demands& demands, const wire::Seed& seed) {
     throw bad_input("its file demands 'reveal: own'; start the coordinator with --reveal own");
   }
   if (!demands.committee.empty()) check_committee(demands.committee, seed.secure_terms());
+  if (!demands.agents.empty()) check_peers(demands.agents, own_name, seed);
 }
 
 }  // namespace asymdpop

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "common/tree/strategy.h"
@@ -12,9 +13,13 @@ struct Demands {
   Privacy privacy = Privacy::plain;  // A stronger mode will do too.
   bool reveal_own = false;
   std::vector<wire::CommitteeMember> committee;  // If there are any, shares go to these keys only.
+  // If there are any, it serves on a committee only for just these agents, itself among them.
+  std::vector<wire::CommitteeMember> agents;
+
+  bool needs_committee() const { return reveal_own || !committee.empty() || !agents.empty(); }
 };
 
 // Throws an Error, which says how to start the coordinator, if the seed falls short of `demands`.
-void check_demands(const Demands& demands, const wire::Seed& seed);
+void check_demands(const Demands& demands, const std::string& own_name, const wire::Seed& seed);
 
 }  // namespace asymdpop

@@ -10,6 +10,13 @@ namespace {
 
 constexpr std::uint32_t kMostVariables = 10'000'000;
 
+bool asks_only_for_shares(const wire::Seed& seed) {
+  return seed.nodes().empty() && seed.comparisons().empty() && seed.exposures().empty() &&
+         std::ranges::none_of(seed.variables(), [](const wire::SeedVariable& variable) {
+           return variable.cut() || variable.hidden();
+         });
+}
+
 class SeedReader {
  public:
   SeedReader(const Share& share, Workspace& workspace) : share_(share), workspace_(workspace) {}
@@ -19,6 +26,10 @@ class SeedReader {
                static_cast<int>(seed.decimals()) >= decimals_of(share_.problem) &&
                seed.variable_count() <= kMostVariables,
            "a setting is out of range");
+    // Whether a node's tables fit the budget depends on the costs, and the coordinator would hear
+    // it.
+    expect(!seed.secure() || asks_only_for_shares(seed),
+           "it asks for more than a secure run needs");
     plan_.seed = seed;
     plan_.strategy = {algorithm, seed.kp(), seed.ke()};
     plan_.decimals = static_cast<int>(seed.decimals());

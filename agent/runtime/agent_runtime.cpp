@@ -73,15 +73,16 @@ class AgentRuntime : public AgentPort {
   }
 
   void send(PeerIndex peer, PeerMessage message) override {
-    loop_.post([this, peer, epoch = workers_epoch_, message = std::move(message)] {
-      if (peers_ && peers_->epoch() == epoch) peers_->send(peer, message);
+    loop_.post([this, peer, seed = workers_seed_, message = std::move(message)] {
+      if (peers_ && seed == seeds_received_) peers_->send(peer, message);
     });
   }
 
   // The remaining functions run on the loop's thread.
 
   void measure_process(wire::Counters& counters) const {
-    counters.set_peak_memory_bytes(peak_resident_memory());
+    // The memory that reading its file took says a little about its costs.
+    if (!is_secure_ || config_.has_launcher) counters.set_peak_memory_bytes(peak_resident_memory());
     counters.set_link_bytes(coordinator_link_->bytes_sent() + (peers_ ? peers_->bytes_sent() : 0));
   }
 
@@ -184,14 +185,16 @@ class AgentRuntime : public AgentPort {
       return give_work([this, message = std::move(message)] { agent_.receive(message); });
     }
     if (message.has_seed()) open_peer_links(message.attempt(), message.seed());
-    interrupt_agent([this, message = std::move(message)] {
-      workers_epoch_ = message.seed().attempt_id();
+    interrupt_agent([this, seed = seeds_received_, message = std::move(message)] {
+      workers_seed_ = seed;
       agent_.receive(message);
     });
   }
 
   void open_peer_links(std::uint32_t attempt, const wire::Seed& seed) {
+    ++seeds_received_;
     attempt_ = attempt;
+    is_secure_ = seed.secure();
     cells_before_attempt_ = workspace_.cells_done;
     PeerLinks::Handlers handlers{
         .on_peer_message =
@@ -295,7 +298,9 @@ class AgentRuntime : public AgentPort {
   EventLoop loop_;
   Workspace workspace_;
   Agent agent_;
-  std::uint64_t workers_epoch_ = 0;  // The attempt that the worker is in.
+  // A message goes only to the peers of the seed that the worker checked before making it. Seeds
+  // are counted here, since the coordinator could give two the same id.
+  std::uint64_t workers_seed_ = 0;
 
   Endpoint endpoint_;
   std::unique_ptr<Dialer> coordinator_dialer_;
@@ -305,7 +310,9 @@ class AgentRuntime : public AgentPort {
   bool has_heard_coordinator_ = false;
   bool is_leaving_ = false;
   std::optional<PeerLinks> peers_;
+  std::uint64_t seeds_received_ = 0;
   std::uint32_t attempt_ = 0;
+  bool is_secure_ = false;
   bool is_watching_progress_ = false;
   std::uint64_t cells_before_attempt_ = 0;
   std::uint64_t cells_reported_ = 0;

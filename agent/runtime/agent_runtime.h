@@ -31,6 +31,7 @@ struct AgentConfig {
   std::uint64_t memory_limit = 0;
   unsigned threads = 1;
   unsigned most_peers = 16000;
+  bool has_launcher = false;  // One process gave all parties their shares, and gets the result.
   // If set, this hears news for the user, on the caller's thread.
   std::function<void(const std::string&)> on_note;
   const StopRequests* stop = nullptr;  // If set, it must outlive the run.

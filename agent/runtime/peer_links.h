@@ -27,7 +27,6 @@ class PeerLinks {
   PeerLinks(const PeerLinks&) = delete;
   PeerLinks& operator=(const PeerLinks&) = delete;
 
-  std::uint64_t epoch() const { return epoch_; }
   std::uint64_t bytes_sent() const;
   // The file descriptors that the links take once they are connected.
   std::size_t files_needed() const;

@@ -9,7 +9,9 @@
 #include <optional>
 #include <set>
 
+#include "agent/core/pair_keys.h"
 #include "agent/core/reordered_costs.h"
+#include "common/problem/declaration.h"
 
 namespace asymdpop::secure {
 namespace {
@@ -81,6 +83,13 @@ ScaledCosts costs_of(const Function& function, const Problem& share, std::span<c
   return {reordered_costs(function, share, axes), factor};
 }
 
+std::string digest_of(const KnownVariable& variable) {
+  const std::string text = to_wire("", variable.agent, variable.domain).SerializeAsString();
+  std::array<unsigned char, crypto_generichash_BYTES_MIN> digest;
+  crypto_generichash(digest.data(), digest.size(), bytes_of(text), text.size(), nullptr, 0);
+  return {digest.begin(), digest.end()};
+}
+
 wire::InputFacts facts_of(const Problem& share, std::span<const Rank> ranks,
                           const LocalPlan& plan) {
   wire::InputFacts facts;
@@ -90,6 +99,8 @@ wire::InputFacts facts_of(const Problem& share, std::span<const Rank> ranks,
     wire::InputVariable& variable = *facts.add_variables();
     variable.set_rank(rank);
     variable.set_size(plan.domain_size(rank));
+    variable.set_name(plan.variable(rank).name);
+    variable.set_digest_of_host_and_values(digest_of(plan.variable(rank)));
   }
   for (const Function& function : share.functions) {
     wire::InputFunction& stated = *facts.add_functions();
@@ -132,8 +143,9 @@ std::vector<Rank> ranks_of(const Problem& share, const LocalPlan& plan) {
     const auto found = rank_by_name.find(own.name);
     expect(found != rank_by_name.end(), "it leaves out a variable that this agent declared");
     const KnownVariable& known = plan.variable(ranks.emplace_back(found->second));
-    expect(known.agent == own.agent && std::set(known.domain.begin(), known.domain.end()) ==
-                                           std::set(own.domain->begin(), own.domain->end()),
+    expect(known.agent == own.agent && known.domain.size() == own.domain->size() &&
+               std::set(known.domain.begin(), known.domain.end()) ==
+                   std::set(own.domain->begin(), own.domain->end()),
            "a variable differs from the one declared");
   }
   return ranks;

@@ -20,10 +20,11 @@ JointInput::JointInput(Rank variable_count, unsigned member, const sharing::Rand
 void JointInput::add(const std::string& agent, const wire::Input& input) {
   const auto [entry, is_new] = inputs_.try_emplace(agent, input, member_, randomness_, budget_);
   expect(is_new, "it gives its input twice");
-  for (const wire::InputVariable& variable : input.facts().variables()) {
+  for (const wire::InputVariable& variable : entry->second.facts().variables()) {
     expect(variable.rank() < sizes_.size(), "a variable's rank is out of range");
     const std::uint32_t known = std::exchange(sizes_[variable.rank()], variable.size());
     expect(known == 0 || known == variable.size(), "a variable's size is not what another gave");
+    check_meaning(agent, variable);
   }
   for (const wire::InputFunction& function : input.facts().functions()) {
     if (!function.shared()) continue;
@@ -34,6 +35,18 @@ void JointInput::add(const std::string& agent, const wire::Input& input) {
     expect(copies.emplace(agent, scope).second, "it has a shared function twice");
   }
   if (entry->second.is_complete()) ++agents_complete_;
+}
+
+// Otherwise a coordinator could have the committee solve a problem that no agent meant.
+void JointInput::check_meaning(const std::string& agent, const wire::InputVariable& variable) {
+  const wire::InputVariable& first =
+      *variables_.try_emplace(variable.rank(), &variable).first->second;
+  const Rank rank = ranks_.try_emplace(variable.name(), variable.rank()).first->second;
+  if (rank == variable.rank() && first.SerializeAsString() == variable.SerializeAsString()) return;
+  throw failure(
+      "{} and another agent were told different things about '{}'; check the coordinator, and that "
+      "all parties run the same version",
+      agent, variable.name());
 }
 
 void JointInput::add_shares(const std::string& agent, std::string_view piece) {

@@ -44,6 +44,7 @@ class JointInput {
   std::vector<sharing::Shared<Word>> take_tables(WordWidth width);
 
  private:
+  void check_meaning(const std::string& agent, const wire::InputVariable& variable);
   bool is_used(const std::string& agent, const wire::InputFunction& function) const;
 
   unsigned member_;
@@ -52,6 +53,8 @@ class JointInput {
   std::map<std::string, InputParts> inputs_;
   std::size_t agents_complete_ = 0;
   std::vector<std::uint32_t> sizes_;
+  std::map<Rank, const wire::InputVariable*> variables_;  // They lie in `inputs_`.
+  std::map<std::string, Rank> ranks_;
   std::map<std::string, std::map<std::string, Scope>> copies_;  // They go by name, and by holder.
 };
 

@@ -51,6 +51,9 @@ int deliver(const wire::Finish& finish, const std::string& agent, const std::str
       assignment.emplace_back(assigned.variable(), to_json(from_wire(assigned.value())));
     }
     print_json(status, finish.error(), assignment, agent, run_dir);
+  } else if (status == Status::optimal && finish.assignment().empty()) {
+    print_output(fmt::format("{}: this agent has no variables.\n\n{}\n",
+                             styled("Optimal", Style::green), printable(logs)));
   } else if (status == Status::optimal) {
     print_output(fmt::format("{}\n\n{}\n{}\n", styled("Optimal", Style::green),
                              assignment_table(finish.assignment()), printable(logs)));

@@ -1,7 +1,6 @@
 #include "cli/run/options.h"
 
 #include <algorithm>
-#include <ranges>
 
 #include "agent/registry/registry.h"
 #include "cli/console/progress.h"
@@ -38,13 +37,13 @@ Option wait_option(std::string name, std::string_view help, double least, double
 
 void set_committee(std::string_view list, wire::Settings& settings) {
   settings.clear_committee();
-  for (const auto part : std::views::split(list, ',')) {
-    const std::string_view name = trim({part.begin(), part.end()});
-    if (name.empty() || !is_utf8(name)) break;
+  for (std::size_t start = 0, end = 0; start <= list.size(); start = end + 1) {
+    end = std::min(list.find(',', start), list.size());
+    const std::string_view name = trim(list.substr(start, end - start));
+    if (name.empty() || !is_utf8(name)) {
+      throw bad_input("give the names of three agents, with commas between");
+    }
     settings.add_committee(std::string(name));
-  }
-  if (settings.committee_size() != std::ranges::count(list, ',') + 1) {
-    throw bad_input("give the names of three agents, with commas between");
   }
 }
 

@@ -59,14 +59,14 @@ std::string committee_lines(const Plan& plan) {
 std::string totals(const Plan& plan) {
   const Forecast& forecast = plan.forecast;
   std::string text = fmt::format(
-      "Largest table: {}, {} cells\n"
+      "Largest table: {}, {} cell{}\n"
       "Work:          {} cells visited, about {}\n"
       "Traffic:       {} messages, {}\n"
       "Memory:        at most {} in one agent, with {}-bit cells\n",
       plural(forecast.max_table_dims, "variable"), format_count(forecast.max_table_cells),
-      format_count(forecast.cells_visited), format_duration(std::max(0.001, forecast.seconds)),
-      format_count(forecast.messages), format_bytes(forecast.bytes),
-      format_bytes(plan.peak_memory_bytes()), 8 * plan.cell_bytes);
+      forecast.max_table_cells == 1 ? "" : "s", format_count(forecast.cells_visited),
+      format_duration(std::max(0.001, forecast.seconds)), format_count(forecast.messages),
+      format_bytes(forecast.bytes), format_bytes(plan.peak_memory_bytes()), 8 * plan.cell_bytes);
   if (!plan.placement.cuts.empty()) {
     text +=
         fmt::format("Passes:        {}, conditioning on {} to fit in memory\n",

@@ -61,7 +61,8 @@ AgentConfig config_of(const wire::AgentLaunch& launch) {
           .log_payloads = launch.log_payloads(),
           .memory_limit = launch.memory_limit(),
           .threads = launch.threads(),
-          .most_peers = launch.agent_count()};
+          .most_peers = launch.agent_count(),
+          .has_launcher = true};
 }
 
 void write_ending(const FileDescriptor& file, const google::protobuf::MessageLite& ending,

@@ -20,33 +20,45 @@ std::size_t choice_in(const Node& party, std::string_view key,
                       const std::vector<std::string>& words) {
   const Node* node = party.find(key);
   if (node == nullptr) return 0;
-  const auto found = std::ranges::find(words, node->is_scalar() ? node->text() : "");
+  const auto found = std::ranges::find(words, node->is_scalar() ? lower_case(node->text()) : "");
   if (found != words.end()) return found - words.begin();
   throw node->error("'{}' must be one of {}; correct it", key, list_names(words));
 }
 
-std::vector<wire::CommitteeMember> committee_in(const Node& section, std::string_view own_name,
-                                                const KeyPair& own) {
-  if (!section.is_map() || section.entries().size() != sharing::kMembers) {
-    throw section.error("a committee is three agents; list each as NAME: {{public_key: '...'}}");
+using Pins = std::vector<wire::CommitteeMember>;
+
+Pins pins_in(const Node& party, std::string_view key, const KeyPair& own) {
+  const Node* list = party.find(key);
+  if (list == nullptr) return {};
+  const bool is_committee = key == "committee";
+  const std::size_t count = list->is_map() ? list->entries().size() : 0;
+  if (count < sharing::kMembers || (is_committee && count > sharing::kMembers)) {
+    throw list->error("'{}' takes {}three agents; list each as NAME: {{public_key: '...'}}", key,
+                      is_committee ? "" : "at least ");
   }
-  std::vector<wire::CommitteeMember> committee;
-  for (const RosterEntry& entry : read_key_entries(section, own, own_name)) {
-    committee.emplace_back().set_name(entry.name);
-    committee.back().set_public_key(entry.public_key);
+  Pins pins;
+  for (const RosterEntry& entry : read_key_entries(*list, own, party.at("name").name())) {
+    pins.emplace_back().set_name(entry.name);
+    pins.back().set_public_key(entry.public_key);
   }
-  return committee;
+  return pins;
+}
+
+std::string write_pins(std::string_view key, const Pins& pins) {
+  std::string text = pins.empty() ? "" : fmt::format("  {}:\n", key);
+  for (const wire::CommitteeMember& pin : pins) {
+    text += write_key_entry({pin.name(), pin.public_key()}, "    ");
+  }
+  return text;
 }
 
 }  // namespace
 
 Demands read_demands(const Node& party, const KeyPair& own) {
-  Demands demands{.privacy = static_cast<Privacy>(choice_in(party, "privacy", kPrivacyWords)),
-                  .reveal_own = choice_in(party, "reveal", {"all", "own"}) == 1};
-  if (const Node* committee = party.find("committee")) {
-    demands.committee = committee_in(*committee, party.at("name").name(), own);
-  }
-  return demands;
+  return {.privacy = static_cast<Privacy>(choice_in(party, "privacy", kPrivacyWords)),
+          .reveal_own = choice_in(party, "reveal", {"all", "own"}) == 1,
+          .committee = pins_in(party, "committee", own),
+          .agents = pins_in(party, "agents", own)};
 }
 
 std::string write_demands(const Demands& demands) {
@@ -56,11 +68,7 @@ std::string write_demands(const Demands& demands) {
         fmt::format("  privacy: {}\n", kPrivacyWords[static_cast<std::size_t>(demands.privacy)]);
   }
   if (demands.reveal_own) text += "  reveal: own\n";
-  if (!demands.committee.empty()) text += "  committee:\n";
-  for (const wire::CommitteeMember& member : demands.committee) {
-    text += write_key_entry({member.name(), member.public_key()}, "    ");
-  }
-  return text;
+  return text + write_pins("committee", demands.committee) + write_pins("agents", demands.agents);
 }
 
 }  // namespace asymdpop

@@ -6,7 +6,7 @@
 #include "common/formats/yaml/document.h"
 #include "common/net/keys.h"
 
-// The keys `privacy`, `reveal` and `committee` of an agent's `party` section.
+// The keys `privacy`, `reveal`, `committee` and `agents` of an agent's `party` section.
 namespace asymdpop {
 
 // Throws an Error that gives file and line.

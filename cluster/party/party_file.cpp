@@ -98,7 +98,7 @@ AgentFile read_agent_file(const std::string& path, const Warn& warn,
   }
   const Node& party = root.at("party");
   party.refuse_unknown_keys({"name", "secret_key_file", "listen", "advertise", "coordinator",
-                             "privacy", "reveal", "committee"});
+                             "privacy", "reveal", "committee", "agents"});
   const Node& coordinator = party.at("coordinator");
   coordinator.refuse_unknown_keys({"address", "public_key", "public_key_file"});
 

@@ -6,6 +6,7 @@
 #include <cctype>
 #include <cerrno>
 #include <cstring>
+#include <iterator>
 
 #include "cluster/party/compose.h"
 #include "cluster/party/key_file.h"
@@ -53,14 +54,20 @@ std::vector<std::string> folders_for(const std::vector<Share>& shares) {
   return folders;
 }
 
+wire::CommitteeMember pin_of(const RosterEntry& agent) {
+  wire::CommitteeMember pin;
+  pin.set_name(agent.name);
+  pin.set_public_key(agent.public_key);
+  return pin;
+}
+
 // The coordinator takes its committee from the agents' files, so it need not be told.
 Demands demands_for(const Problem& problem, const wire::Settings& settings,
                     const std::vector<RosterEntry>& roster) {
   if (!settings.secure()) return {};
   Demands demands{.privacy = Privacy::secure, .reveal_own = settings.reveal_own()};
   for (const AgentIndex member : choose_committee(settings, members_of(problem, 0))) {
-    demands.committee.emplace_back().set_name(roster[member].name);
-    demands.committee.back().set_public_key(roster[member].public_key);
+    demands.committee.push_back(pin_of(roster[member]));
   }
   return demands;
 }
@@ -125,11 +132,13 @@ std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire:
   const Demands demands = demands_for(staffed, settings, roster);
   std::vector<AgentFolder> written;
   for (std::size_t index = 0; index < shares.size(); ++index) {
+    Demands own = demands;
+    const bool serves = is_member(shares[index].agent, demands);
+    if (serves) std::ranges::transform(roster, std::back_inserter(own.agents), pin_of);
     write_new_file(out / folders[index] / kAgentFile,
-                   write_agent_file(shares[index], coordinator.public_key, demands),
+                   write_agent_file(shares[index], coordinator.public_key, own),
                    Access::owner_only);
-    written.push_back(
-        {shares[index].agent, folders[index], is_member(shares[index].agent, demands)});
+    written.push_back({shares[index].agent, folders[index], serves});
   }
   write_new_file(out / kCoordinatorFolder / kCoordinatorFile, write_coordinator_file(roster),
                  Access::owner_only);

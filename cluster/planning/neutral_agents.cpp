@@ -12,15 +12,14 @@ namespace asymdpop {
 Problem with_neutral_agents(Problem problem, const wire::Settings& settings) {
   if (!settings.secure()) return problem;
   std::vector<std::string> agents = agents_of(problem);
-  const auto add_if_needed = [&](const std::string& name) {
-    if (agents.size() >= sharing::kMembers || std::ranges::count(agents, name) > 0) return;
+  const auto add = [&](const std::string& name) {
+    if (std::ranges::count(agents, name) > 0) return;
     agents.push_back(name);
     problem.neutral_agents.push_back(name);
   };
-  for (const std::string& name : settings.committee()) add_if_needed(name);
-  add_if_needed("neutral");
-  for (int number = 2; agents.size() < sharing::kMembers; ++number) {
-    add_if_needed(fmt::format("neutral{}", number));
+  if (agents.size() < sharing::kMembers) std::ranges::for_each(settings.committee(), add);
+  for (int number = 1; agents.size() < sharing::kMembers; ++number) {
+    add(number == 1 ? "neutral" : fmt::format("neutral{}", number));
   }
   check_committee(settings, agents);
   return problem;

@@ -8,6 +8,9 @@
 
 namespace asymdpop {
 
+// A run that loses a party or a message starts again, up to this many times in all.
+inline constexpr std::uint32_t kMostAttempts = 50;
+
 struct Placement;
 struct Structure;
 

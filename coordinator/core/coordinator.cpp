@@ -14,11 +14,11 @@
 namespace asymdpop {
 namespace {
 
-constexpr std::uint32_t kMostAttempts = 50;
 constexpr std::uint32_t kWidestCell = 8;
 constexpr std::size_t kSealingKeyBytes = 32;
 
-constexpr RunMode kTreeMode{make_seeds, check_copies_agree, check_report, combine_reports};
+constexpr RunMode kTreeMode{make_seeds, check_copies_agree, check_report, combine_reports,
+                            [](std::uint32_t cell_bytes) { return 2 * cell_bytes; }};
 
 }  // namespace
 
@@ -113,7 +113,7 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
 void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current) {
   if (failure.over_budget() && !is_current) return;
   if (failure.over_budget() && algorithm_.has_forecast && plan_->cell_bytes < kWidestCell) {
-    cell_bytes_ = 2 * plan_->cell_bytes;
+    cell_bytes_ = mode_.wider_than(plan_->cell_bytes);
     note(fmt::format("the costs need wider cells than planned; planning again for {} bits",
                      8 * cell_bytes_));
     plan_.reset();

@@ -17,6 +17,8 @@ struct RunMode {
   // Throws ProtocolError unless the report is one that the agent should give.
   void (*check_report)(const Plan& plan, AgentIndex agent, const wire::Report& report);
   wire::Outcome (*combine_reports)(const Plan& plan, std::span<const wire::Report* const> reports);
+  // Returns the next width to plan for, if the costs need wider cells.
+  std::uint32_t (*wider_than)(std::uint32_t cell_bytes);
 };
 
 }  // namespace asymdpop

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "common/sharing/shares.h"
+#include "common/circuit/word_width.h"
 #include "coordinator/core/outcome.h"
 
 namespace asymdpop {
@@ -80,11 +80,16 @@ wire::Outcome combine_secure_reports(const Plan& plan,
   return outcome;
 }
 
+std::uint32_t next_word_bytes(std::uint32_t bytes) {
+  return std::ranges::upper_bound(kWordWidths, bytes, {}, &WordWidth::bytes)->bytes;
+}
+
 }  // namespace
 
 // The committee compares the copies of shared functions, so there are no digests to check.
 RunMode secure_mode() {
-  return {make_secure_seeds, [](auto&, auto, auto) {}, check_secure_report, combine_secure_reports};
+  return {make_secure_seeds, [](auto&, auto, auto) {}, check_secure_report, combine_secure_reports,
+          next_word_bytes};
 }
 
 }  // namespace asymdpop

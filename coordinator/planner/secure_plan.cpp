@@ -15,6 +15,7 @@ namespace {
 
 constexpr double kHeaderBytes = 30;
 constexpr double kBytesPerFunctionStated = 8;
+constexpr double kBytesPerVariableStated = 32;
 constexpr double kFactsBytes = 250;
 
 // The planner sees no cost, so it takes each function to have a range of about 100.
@@ -66,7 +67,8 @@ void count_inputs_and_answers(std::span<const Member> members, Plan& plan) {
       if (member == agent) continue;
       forecast.messages += place > 0 ? 3 : 2;
       forecast.agents[agent].bytes_sent += kFactsBytes + (place > 0 ? kHeaderBytes + shares : 0) +
-                                           kBytesPerFunctionStated * declaration.functions_size();
+                                           kBytesPerFunctionStated * declaration.functions_size() +
+                                           kBytesPerVariableStated * declaration.variables_size();
       forecast.agents[member].bytes_sent += kHeaderBytes + 8.0 * declaration.variables_size();
     }
   }

@@ -7,6 +7,7 @@ from harness import PATIENCE
 
 ZMQ = ctypes.CDLL("libzmq.so.5")
 ZMQ.zmq_ctx_new.restype = ZMQ.zmq_socket.restype = ctypes.c_void_p
+ROUTER, CURVE_SERVER = 6, 47
 DEALER, SEND_MORE, RECEIVE_MORE, LINGER, RECEIVE_TIMEOUT = 5, 2, 13, 17, 27
 PUBLIC_KEY, SECRET_KEY, SERVER_KEY = 48, 49, 50
 # The fields of a Frame.
@@ -67,17 +68,20 @@ class Impostor:
 
     def __init__(self, test, own_folder, other_folder, port, epoch=Fixed64(b"an epoch")):
         self.epoch, self.sequence = epoch, 0
+        public, secret = keys_in(own_folder)
+        self.open(test, DEALER, {PUBLIC_KEY: public, SECRET_KEY: secret,
+                                 SERVER_KEY: keys_in(other_folder)[0]})
+        ZMQ.zmq_connect(self.socket, f"tcp://127.0.0.1:{port}".encode())
+
+    def open(self, test, kind, keys):
         context = ctypes.c_void_p(ZMQ.zmq_ctx_new())
         test.addCleanup(ZMQ.zmq_ctx_term, context)
-        self.socket = ctypes.c_void_p(ZMQ.zmq_socket(context, DEALER))
+        self.socket = ctypes.c_void_p(ZMQ.zmq_socket(context, kind))
         test.addCleanup(ZMQ.zmq_close, self.socket)
-        public, secret = keys_in(own_folder)
-        options = {LINGER: bytes(ctypes.c_int(0)), PUBLIC_KEY: public, SECRET_KEY: secret,
-                   RECEIVE_TIMEOUT: bytes(ctypes.c_int(PATIENCE * 1000)),
-                   SERVER_KEY: keys_in(other_folder)[0]}
+        options = {LINGER: bytes(ctypes.c_int(0)),
+                   RECEIVE_TIMEOUT: bytes(ctypes.c_int(PATIENCE * 1000)), **keys}
         for option, value in options.items():
             ZMQ.zmq_setsockopt(self.socket, option, value, ctypes.c_size_t(len(value)))
-        ZMQ.zmq_connect(self.socket, f"tcp://127.0.0.1:{port}".encode())
 
     def send_parts(self, *parts):
         for index, part in enumerate(parts, 1):
@@ -92,14 +96,37 @@ class Impostor:
 
     def receive(self):
         """The next message, which must fit in one frame."""
+        while len(parts := self.receive_parts()) < 2:
+            pass
+        return decode(parts[1])
+
+    def receive_parts(self):
         parts = []
-        more = ctypes.c_int()
-        while len(parts) < 2:
-            parts = parts if more else []
+        more = ctypes.c_int(1)
+        while more:
             buffer = ctypes.create_string_buffer(1 << 16)
             size = ZMQ.zmq_recv(self.socket, buffer, ctypes.c_size_t(len(buffer)), 0)
             assert size >= 0, "no message came"
             parts.append(buffer.raw[:size])
             ZMQ.zmq_getsockopt(self.socket, RECEIVE_MORE, ctypes.byref(more),
                                ctypes.byref(ctypes.c_size_t(ctypes.sizeof(more))))
-        return decode(parts[1])
+        return parts
+
+
+class FalseCoordinator(Impostor):
+    """It listens on `port` under the keys in `folder`, for one agent."""
+
+    def __init__(self, test, folder, port):
+        self.sequence = 0
+        self.open(test, ROUTER, {CURVE_SERVER: bytes(ctypes.c_int(1)),
+                                 SECRET_KEY: keys_in(folder)[1]})
+        assert ZMQ.zmq_bind(self.socket, f"tcp://127.0.0.1:{port}".encode()) == 0
+
+    def send_parts(self, *parts):
+        super().send_parts(self.route, *parts)
+
+    def receive(self):
+        while len(parts := self.receive_parts()) < 3:
+            pass
+        self.route, self.epoch = parts[0], decode(parts[1])[EPOCH][0]
+        return decode(parts[2])

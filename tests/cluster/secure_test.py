@@ -1,11 +1,13 @@
 """Secure mode as its users meet it, on real processes."""
 
+import json
 import re
 import signal
 import struct
 import unittest
 
-from harness import SANITIZED, read_log
+from harness import PATIENCE, SANITIZED, read_log
+from impostor import EPOCH, FalseCoordinator, Fixed64, decode, keys_in
 from parties import COORDINATOR, IMPATIENT, WIFI, WIFI_ANSWER, Cluster, PartyTest
 
 SECRET = 731_942_865_173
@@ -57,6 +59,10 @@ class Solve(SecureTest):
                              (17.5, {"cafe_hour": 7, "shop_hour": 11}))
             self.assertCountEqual(result["committee"], ["cafe", "shop", third])
 
+    def test_two_parties_can_leave_all_computing_to_others(self):
+        result = self.json("solve", self.write(TWO_PARTIES), "--secure", "--committee", "p, q, r")
+        self.assertEqual((result["cost"], result["committee"]), (17.5, ["p", "q", "r"]))
+
     def test_each_summary_says_what_others_could_learn(self):
         for options, line in (((), "could compute some of .* --secure"),
                               (("--sealed",), "could compute sums of .* --secure"),
@@ -86,6 +92,10 @@ class Solve(SecureTest):
             result = self.json("solve", problem, "--secure", *options, code=3)
             self.assertIn(cause, result["error"])
             self.assertEqual(result["metrics"]["messages"], 0)
+
+    def test_the_audit_asks_for_no_payloads(self):
+        self.asymdpop("solve", WIFI, "--secure")
+        self.assertIn("a secure run sends none", self.asymdpop("audit")[0])
 
     def test_the_tools_read_its_runs(self):
         self.asymdpop("solve", WIFI, "--secure", "--committee", "cafe,clinic,studio",
@@ -152,6 +162,7 @@ class Parties(SecureTest):
         whole = results.pop(COORDINATOR)
         self.assertEqual((whole["status"], whole["cost"], whole["assignment"]),
                          ("optimal", None, {}))
+        self.assertEqual(whole["metrics"]["peak_memory_bytes"], 0)
         for agent, result in results.items():
             own_file = (cluster.folder / agent / "agent.yaml").read_text()
             self.assertEqual(result["assignment"], {
@@ -197,12 +208,23 @@ class Parties(SecureTest):
                 ("privacy: secure", "privacy: secret", "one of plain, sealed and secure"),
                 ("privacy: secure", "reveal: [own]", "one of all and own"),
                 ("privacy: secure", "privcy: secure", "privacy"),
-                (r"    studio: .*\n", "", "a committee is three agents"),
+                (r"    studio: .*\n", "", "'committee' takes three agents"),
                 (r"studio: \{.*\}", lambda _: f"studio: {clinics}", "the same key as"),
                 (r"  cafe: \{.*\}", lambda _: f"  cafe: {clinics}", "not the party's own")):
             path.write_text(whole)
             self.edit(path, pattern, replacement)
             self.assertRegex(self.json("agent", path, code=2)["error"], rf"yaml:\d+.*{error}")
+
+    def test_the_members_refuse_a_guest_that_the_coordinator_adds(self):
+        mode = ("--secure", "--reveal", "own")
+        cluster = Cluster(self, split=(*mode, "--committee", "cafe,clinic,studio"), plan=mode)
+        guests_key = self.asymdpop("keygen", "secret.key")[0].strip()
+        roster = cluster.folder / COORDINATOR / "coordinator.yaml"
+        hostels_key = keys_in(cluster.folder / "hostel")[0].decode()
+        roster.write_text(roster.read_text().replace(hostels_key, guests_key))
+        (self.folder / "secret.key").replace(cluster.folder / "hostel" / "secret.key")
+        cluster.start()
+        cluster.expect_failure("does not list hostel under 'agents' with the key", code=2)
 
     def test_a_roster_of_two_is_refused_before_anyone_joins(self):
         self.asymdpop("split", self.write(TWO_PARTIES), "--out", "yard")
@@ -236,6 +258,56 @@ class Parties(SecureTest):
 
     def test_all_name_a_member_that_stays_away(self):
         self.struck_in_mid_run(timeouts=IMPATIENT).expect_failure("lost agent studio")
+
+
+class DishonestCoordinator(SecureTest):
+    """The fields are those of control.proto. The agent a1 dials its members x, y and z."""
+
+    ATTEMPT = Fixed64(b"the same")
+
+    def setUp(self):
+        super().setUp()
+        variables = {name: {"domain": "d", "agent": "a1"} for name in ("p", "q")}
+        problem = self.write(json.dumps({
+            "domains": {"d": {"values": list(range(400))}},
+            "variables": variables | {name: {"domain": "d", "agent": name} for name in "xyz"},
+            "constraints": {"f": {"owner": "a1", "function": "p * q"}}}))
+        self.asymdpop("split", problem, "--secure", "--committee", "x,y,z", "--out", "all")
+        self.address = f"127.0.0.1:{(port := self.free_port())}"
+        self.coordinator = FalseCoordinator(self, self.folder / "all" / COORDINATOR, port)
+        self.start("agent", "all/a1/agent.yaml", "--coordinator", self.address,
+                   "--peer-timeout", 1, "--grace", PATIENCE)
+        self.coordinator.receive()
+        self.variables = decode(decode(self.coordinator.receive()[3][0])[1][0])[3]
+
+    def send_seed(self, key_holders):
+        keys = [keys_in(self.folder / "all" / holder)[0] for holder in key_holders]
+        self.coordinator.send({1: 1, 3: {
+            1: self.ATTEMPT, 2: "asymdpop", 3: 3, 4: 1, 8: 2, 12: 1 << 26, 16: 1,
+            9: [{1: rank, 2: variable} for rank, variable in enumerate(self.variables)],
+            11: [{1: name, 2: self.address, 3: key} for name, key in zip("xyz", keys)],
+            17: {1: [{1: name, 2: key} for name, key in zip("xyz", keys)]}}})
+
+    def test_it_gets_no_shares_by_changing_the_keys_after_the_start(self):
+        start = {1: 1, 4: {}}
+        self.send_seed("xyz")
+        self.assertIn(4, self.coordinator.receive())
+        self.coordinator.send(start)
+        self.send_seed([COORDINATOR] * 3)
+        self.coordinator.send(start)
+        heartbeats = 0
+        while heartbeats < 15:
+            _, header, *data = self.coordinator.receive_parts()
+            if decode(header)[EPOCH] == [self.ATTEMPT]:
+                self.assertFalse(data, "shares came")
+                heartbeats += 1
+
+    def test_it_gets_no_more_than_fifty_attempts(self):
+        for _ in range(50):
+            self.send_seed("xyz")
+            self.assertIn(4, self.coordinator.receive())
+        self.send_seed("xyz")
+        self.assertIn(b"more than 50 attempts", self.coordinator.receive()[7][0])
 
 
 if __name__ == "__main__":

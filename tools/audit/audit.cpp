@@ -180,8 +180,15 @@ const AuditedAgent* Audit::worst_off() const {
 }
 
 Audit audit_run(const RecordedRun& run, const ProblemReader& read) {
-  run.require_payloads();
   const LoggedAttempt* attempt = run.last_attempt();
+  if (attempt != nullptr && !attempt->committee.empty() &&
+      std::ranges::none_of(run.logs(), &PartyLog::has_payloads)) {
+    // Payloads would show no more, and would put every cost on the members' disks.
+    Audit audit{.algorithm = attempt->algorithm, .secure = true, .has_exposure = false};
+    explain_shares(run, attempt->committee, audit);
+    return audit;
+  }
+  run.require_payloads();
   if (attempt == nullptr) {
     throw bad_input("the run in {} has not begun to solve, so no agent has given anything away",
                     run.folder().string());

@@ -69,7 +69,8 @@ struct Audit {
 using ProblemReader = std::function<Problem()>;
 
 // Audits the run against the problem that `read` returns or, if `read` is empty, against the run's
-// own copy. Throws an Error if no log has payloads, or if the logs are of another problem.
+// own copy. Throws an Error if the run is not secure and no log has payloads, or if the logs are of
+// another problem.
 Audit audit_run(const RecordedRun& run, const ProblemReader& read);
 
 }  // namespace asymdpop::privacy

@@ -87,6 +87,57 @@ TEST(Demands, HoldIfTheCoordinatorTellsOnlyTheMembersToRevealAll) {
               HasSubstr("a4 gave its shares on other terms"));
 }
 
+TEST(Demands, OfAMemberKeepOtherAgentsOutOfTheRun) {
+  const auto error_if_it_lists = [](const std::vector<std::string>& names) {
+    return error_with({.agents = pinning(names).committee}, secure_options({"a2", "a3", "a4"}));
+  };
+  EXPECT_EQ(error_if_it_lists({"a1", "a2", "a3", "a4"}), "");
+  EXPECT_THAT(error_if_it_lists({"a2", "a3", "a4"}), HasSubstr("does not list a1"));
+  EXPECT_THAT(error_if_it_lists({"a1", "a2", "a3", "a4", "a5"}), HasSubstr("lists a5"));
+  Demands other_key{.agents = pinning({"a1", "a2", "a3", "a4"}).committee};
+  other_key.agents[0].set_public_key("another");
+  EXPECT_THAT(error_with(other_key, secure_options({"a2", "a3", "a4"})), HasSubstr("not list a1"));
+}
+
+TEST(Demands, KeepAnAgentFromTakingAnAnswerThatTheCommitteeDidNotGive) {
+  SimulationOptions options = secure_options();
+  options.on_agent_start = [](auto&, AgentOptions& agent) {
+    agent.demands = pinning({"a1", "a2", "a3"});
+  };
+  options.on_to_agent = [](const std::string& to, wire::ToAgent& message) {
+    if (to == "a4" && message.has_seed()) message.mutable_finish()->set_status(wire::OPTIMAL);
+  };
+  EXPECT_THAT(simulate(square(), options).finishes.back().error(), HasSubstr("takes none from"));
+}
+
+// Returns the run's error if the seeds of a4, which is no member, are changed.
+std::string error_after_seed(const std::function<void(wire::Seed&)>& change) {
+  SimulationOptions options = secure_options({"a1", "a2", "a3"});
+  options.on_to_agent = [&](const std::string& to, wire::ToAgent& message) {
+    if (to == "a4" && message.has_seed()) change(*message.mutable_seed());
+  };
+  return simulate(square(), options).outcome.error();
+}
+
+TEST(SecureSeed, CannotMakeAnAgentBuildTablesOfItsCosts) {
+  EXPECT_THAT(error_after_seed([](wire::Seed& seed) { seed.add_nodes(); }),
+              HasSubstr("more than a secure run needs"));
+  EXPECT_THAT(error_after_seed([](wire::Seed& seed) { seed.mutable_variables(0)->set_cut(true); }),
+              HasSubstr("more than a secure run needs"));
+}
+
+TEST(SecureSeed, CannotGiveARankOrAValueTwoMeanings) {
+  const auto swap_ranks = [](wire::Seed& seed) {
+    seed.mutable_variables(0)->mutable_variable()->Swap(
+        seed.mutable_variables(1)->mutable_variable());
+  };
+  const auto swap_values = [](wire::Seed& seed) {
+    seed.mutable_variables(0)->mutable_variable()->mutable_domain()->SwapElements(0, 1);
+  };
+  EXPECT_THAT(error_after_seed(swap_ranks), HasSubstr("were told different things"));
+  EXPECT_THAT(error_after_seed(swap_values), HasSubstr("were told different things"));
+}
+
 // Returns the run's error if each message of this type from a3 is changed.
 std::string error_after(std::uint32_t type, const std::function<void(wire::PeerHeader&)>& change) {
   SimulationOptions options = secure_options({"a1", "a2", "a3"});
