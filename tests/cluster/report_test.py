@@ -64,6 +64,15 @@ class PageTest(ReportTest):
     def listed(self):
         return list(zip(self.page.texts("#inspector .type"), self.page.texts("#inspector .ends")))
 
+    def test_names_the_committee_of_a_secure_run(self):
+        self.solve(WIFI, "--secure", "--committee", "cafe,clinic,studio")
+        self.open()
+        self.assertIn("secure, computed by cafe, clinic, studio", self.text("#subtitle"))
+        self.assertIn("the committee", self.text("#answer"))
+        self.assertIn("a secure run sends none", self.text("#privacy"))
+        self.page.click("#answer .link", "hostel")
+        self.assertIn("SHARES", self.text("#inspector"))
+
     def test_shows_the_answer_the_tree_and_the_audit(self):
         result = self.solve(WIFI, "--log-payloads")
         self.open()

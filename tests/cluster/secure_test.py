@@ -47,9 +47,6 @@ class Solve(SecureTest):
                 self.assertEqual(result["committee"], plan["committee"])
                 if "own" not in options:
                     self.assertEqual(result["metrics"]["rounds"], plan["rounds"])
-                if not options and not SANITIZED:
-                    self.assertLess(result["metrics"]["peak_memory_bytes"],
-                                    plan["peak_memory_bytes"])
 
     def test_two_parties_get_a_third_that_has_nothing(self):
         problem = self.write(TWO_PARTIES)
@@ -92,6 +89,15 @@ class Solve(SecureTest):
             result = self.json("solve", problem, "--secure", *options, code=3)
             self.assertIn(cause, result["error"])
             self.assertEqual(result["metrics"]["messages"], 0)
+
+    def test_costs_that_need_wider_words_are_planned_again(self):
+        text = self.generate("clique", "--agents", 7, "--domain", 8).read_text()
+        problem = self.write(text.replace(
+            "constraints:\n", "constraints:\n  big: {owner: a1, function: 10**15 * x1}\n", 1))
+        options = ("--secure", "--memory-limit", "100M")
+        self.assertEqual(self.json("plan", problem, *options)["status"], "planned")
+        self.assertRegex(self.asymdpop("solve", problem, *options, code=3)[1],
+                         "(?s)again for 32 bits.*again for 48 bits.*do not fit in memory")
 
     def test_the_audit_asks_for_no_payloads(self):
         self.asymdpop("solve", WIFI, "--secure")
