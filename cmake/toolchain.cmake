@@ -30,6 +30,10 @@ if(ASYMDPOP_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=${ASYMDPOP_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
+  # Older Clang cannot assemble a coroutine with this check.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 15)
+    add_compile_options(-fno-sanitize=function)
+  endif()
   add_compile_definitions(_GLIBCXX_ASSERTIONS ASYMDPOP_SANITIZED)
   add_link_options(-fsanitize=${ASYMDPOP_SANITIZE})
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
