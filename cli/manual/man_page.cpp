@@ -65,7 +65,7 @@ The documentation.
 .PP
 In the documentation,
 .I tutorial.md
-leads from a problem to an answer on two machines,
+leads from a problem to an answer on separate machines,
 .I problem\-file.md
 and
 .I party\-files.md

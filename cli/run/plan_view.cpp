@@ -46,14 +46,10 @@ std::string agent_table(const Plan& plan) {
 }
 
 std::string committee_lines(const Plan& plan) {
-  std::vector<std::string> names;
-  for (const AgentIndex member : plan.committee->members) {
-    names.push_back(plan.structure.agents[member]);
-  }
   return fmt::format(
       "Committee:     {}, in {} rounds\n"
       "Exposed:       no function, unless two members collude\n",
-      printable(list_names(names)), format_count(plan.committee->rounds));
+      printable(list_names(plan.committee_names())), format_count(plan.committee->rounds));
 }
 
 std::string totals(const Plan& plan) {

@@ -36,14 +36,6 @@ Json tree_json(const Plan& plan) {
   return nodes;
 }
 
-Json committee_json(const Plan& plan) {
-  if (!plan.committee) return {};
-  Json names = Json::array();
-  for (const AgentIndex member : plan.committee->members)
-    names.push_back(plan.structure.agents[member]);
-  return names;
-}
-
 }  // namespace
 
 Json to_json(const Plan& plan) {
@@ -68,7 +60,7 @@ Json to_json(const Plan& plan) {
           {"ke", limit(plan.strategy.ke)},
           {"sealed", plan.algorithm().privacy == Privacy::sealed},
           {"secure", plan.committee.has_value()},
-          {"committee", committee_json(plan)},
+          {"committee", plan.committee ? Json(plan.committee_names()) : Json()},
           {"reveal", plan.committee && plan.committee->reveal_own ? "own" : "all"},
           {"rounds", plan.committee ? count(plan.committee->rounds) : Json()},
           {"max_table_dims", predicted(forecast.max_table_dims)},

@@ -74,9 +74,7 @@ wire::Outcome combine_secure_reports(const Plan& plan,
     outcome.clear_assignment();
     outcome.set_values_withheld(true);
   }
-  for (const AgentIndex member : plan.committee->members) {
-    outcome.add_committee(plan.structure.agents[member]);
-  }
+  for (const std::string& name : plan.committee_names()) outcome.add_committee(name);
   return outcome;
 }
 

@@ -80,6 +80,13 @@ std::uint32_t guess_cell_bytes(int decimals) {
 
 }  // namespace
 
+std::vector<std::string> Plan::committee_names() const {
+  std::vector<std::string> names;
+  names.reserve(committee->members.size());
+  for (const AgentIndex member : committee->members) names.push_back(structure.agents[member]);
+  return names;
+}
+
 double Plan::peak_memory_bytes(AgentIndex agent) const {
   return static_cast<double>(memory[agent].overhead) + forecast.agents[agent].peak_table_bytes;
 }

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "common/base/error.h"
@@ -45,6 +46,8 @@ struct Plan {
   double planning_seconds = 0;
 
   const AlgorithmTraits& algorithm() const { return strategy.algorithm; }
+  // Requires a committee.
+  std::vector<std::string> committee_names() const;
   // These return the peak of one agent's whole process, and the highest peak of any.
   double peak_memory_bytes(AgentIndex agent) const;
   double peak_memory_bytes() const;
