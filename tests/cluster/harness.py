@@ -28,6 +28,17 @@ def is_running(pid):
         return False
 
 
+def processes_in(folder):
+    """The ids of the other processes that work in this folder or below it."""
+    def works_there(process):
+        try:
+            return Path(os.readlink(process / "cwd")).is_relative_to(folder)
+        except OSError:
+            return False  # It has ended, or is another user's.
+    return [process.name for process in Path("/proc").glob("[0-9]*")
+            if works_there(process) and int(process.name) != os.getpid()]
+
+
 def wait_until(condition, what):
     """Returns the first true value of `condition()`."""
     deadline = time.monotonic() + PATIENCE

@@ -18,6 +18,8 @@ from star import HUB, write_star
 
 # Its tables are large enough for several threads.
 WIDE = ("clique", "--agents", 6, "--domain", 20)
+# UBSan tests an object's type through a pipe, and reports a fault if it cannot open one.
+SPARE_FILES = 2 if SANITIZED else 0
 PARTY_CALLS = (["agent", "street/cafe/agent.yaml"],
                ["coordinator", "street/coordinator/coordinator.yaml"])
 
@@ -40,7 +42,7 @@ class OpenFiles(PartyTest):
         for mode in (["--peer-timeout", 5], ["--in-process"]):
             error = self.json("solve", problem, *mode, code=4, **files(44))["error"]
             self.assertIn("'ulimit -n' is 44", error)
-            self.asymdpop("solve", problem, *mode, **files(advised_limit(error)))
+            self.asymdpop("solve", problem, *mode, **files(advised_limit(error) + SPARE_FILES))
 
     def test_no_limit_is_too_low_to_be_named(self):
         self.asymdpop("split", WIFI, "--out", "street")

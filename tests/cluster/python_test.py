@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
 
-from harness import ASYMDPOP, PATIENCE, ROOT, wait_until
+from harness import ASYMDPOP, PATIENCE, ROOT, processes_in, wait_until
 from parties import WIFI, WIFI_ANSWER, PartyTest
 
 if __name__ == "__main__" and sys.executable != "/usr/bin/python3":
@@ -33,16 +33,6 @@ class Frame:
 
     def __init__(self, rows):
         self.loc = rows
-
-
-def processes_in(folder):
-    def works_in_folder(process):
-        try:
-            return Path(os.readlink(process / "cwd")) == folder
-        except OSError:
-            return False
-    return [process.name for process in Path("/proc").glob("[0-9]*")
-            if works_in_folder(process) and int(process.name) != os.getpid()]
 
 
 class PythonTest(PartyTest):

@@ -3,12 +3,11 @@
 usage: real.py RUNS FIRST_SEED
 """
 
-import os
 import sys
 import unittest
-from pathlib import Path
 
 import faults_test
+from harness import processes_in
 
 RUNS, FIRST_SEED = map(int, sys.argv[1:])
 # Each has the pieces of traffic within which a fault strikes, and the size of the domains.
@@ -21,16 +20,6 @@ class Soak(faults_test.Recovery):
         super().each([self.next_seed + case for case in cases], check)
         self.next_seed += len(cases)
 
-    def processes_left(self):
-        left = []
-        for process in Path("/proc").glob("[0-9]*"):
-            try:
-                if Path(os.readlink(process / "cwd")).is_relative_to(self.folder):
-                    left.append(process.name)
-            except OSError:
-                continue  # It has ended, or is another user's.
-        return left
-
     def strike_all_modes(self):
         self.next_seed = FIRST_SEED
         share = RUNS // (len(MODES) + 1)
@@ -38,7 +27,7 @@ class Soak(faults_test.Recovery):
             self.strike_seeded_runs(lambda _: plan, pieces, share, domain)
         self.strike_seeded_runs(lambda chance: ["--algorithm", chance.choice(RIVALS)], 90,
                                 RUNS - share * len(MODES))
-        self.assertEqual(self.processes_left(), [])
+        self.assertEqual(processes_in(self.folder), [])
         self.assertEqual(self.next_seed - FIRST_SEED, RUNS)
 
 
