@@ -29,6 +29,8 @@ export UBSAN_OPTIONS="log_path='$reports/report' print_stacktrace=1"
 export ASAN_OPTIONS="log_path='$reports/report' handle_abort=1"
 # Forked parties would share one symbolizer, and garble its answers and so the suppressions.
 export TSAN_OPTIONS="$ASAN_OPTIONS symbolize=0 suppressions='$root/tests/tsan-suppressions.txt'"
+# The list of suppressed races' addresses is searched at each new one, which stalls a busy link.
+TSAN_OPTIONS+=" suppress_equal_addresses=0"
 status=0
 "${tests[@]}" || status=$?
 if [[ -n $(ls "$reports") ]]; then
