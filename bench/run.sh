@@ -3,7 +3,7 @@
 #
 # usage: bench/run.sh [solve | secure | planner | kernel | reading] [ARGUMENT...]
 #
-# Without a part it runs all five, which takes about twelve minutes. Keep the machine otherwise idle.
+# Without a part it runs all five, which takes about ten minutes. Keep the machine otherwise idle.
 set -euo pipefail
 # shellcheck source=deploy/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../deploy/setup.sh"
@@ -16,7 +16,11 @@ measure() {
   shift
   printf '\n== %s\n' "$part"
   case $part in
-    kernel) build "$root/build" kernel_benchmark && "$root/build/kernel_benchmark" "$@" ;;
+    kernel)
+      build "$root/build" kernel_benchmark
+      "$root/build/kernel_benchmark" --benchmark_repetitions=5 --benchmark_min_time=0.2 \
+        --benchmark_report_aggregates_only=true "$@"
+      ;;
     solve | secure | planner | reading) python3 -B "$root/bench/$part.py" "$root/build/asymdpop" "$@" ;;
     *) say "error: there is no part '$part'; choose solve, secure, planner, kernel or reading" && return 2 ;;
   esac

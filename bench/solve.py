@@ -33,7 +33,7 @@ class Case(NamedTuple):
 
 IN_PROCESS_TOO = ("", "--in-process")
 CASES = [
-    Case("band-100", ELIMINATING, ("", "--sealed")),
+    Case("band-100", ELIMINATING, (*IN_PROCESS_TOO, "--sealed")),
     Case("band-60-wide", ELIMINATING, ("", "--memory-limit 22M")),
     Case("grid-7x20", ELIMINATING, ("", "--sealed")),
     Case("band-100-narrow", ELIMINATING),
