@@ -12,6 +12,11 @@ target_link_libraries(test_support PUBLIC ${libraries} GTest::gmock GTest::gtest
                                           ${RAPIDCHECK_LIBRARY})
 target_compile_definitions(test_support PUBLIC ASYMDPOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+set(seconds 600)
+if(ASYMDPOP_SANITIZE)
+  set(seconds 900)  # ThreadSanitizer makes the pruning tests twenty times slower.
+endif()
+
 # One executable per folder: tests/common/table/*_test.cpp becomes common_table_test.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 foreach(source IN LISTS sources)
@@ -22,7 +27,7 @@ foreach(source IN LISTS sources)
     target_link_libraries(${target} PRIVATE test_support)
     set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     add_test(NAME ${folder} COMMAND ${target} --gtest_brief=1)
-    set_tests_properties(${folder} PROPERTIES TIMEOUT 900 ENVIRONMENT RC_PARAMS=seed=1)
+    set_tests_properties(${folder} PROPERTIES TIMEOUT ${seconds} ENVIRONMENT RC_PARAMS=seed=1)
   endif()
   target_sources(${target} PRIVATE ${source})
 endforeach()
