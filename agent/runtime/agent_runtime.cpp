@@ -175,6 +175,8 @@ class AgentRuntime : public AgentPort {
       } else if (!coordinator_link_->receive(header, arrival)) {
         join("a message from the coordinator was lost");
       }
+    } catch (const OtherVersion& other) {
+      leave(other.must_upgrade(kTheCoordinator, name_));
     } catch (const ProtocolError& violation) {
       leave(bad_message("the coordinator", violation));
     } catch (const Error& error) {

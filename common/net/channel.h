@@ -14,7 +14,8 @@
 
 namespace asymdpop {
 
-inline constexpr std::uint32_t kProtocolVersion = 1;
+// Raise this with any change to what parties send each other.
+inline constexpr std::uint32_t kProtocolVersion = 2;
 inline constexpr std::uint64_t kChunkBytes = 64 << 10;
 // The most that may be sent and not yet acknowledged. It bounds what ZeroMQ holds for a link.
 inline constexpr std::uint64_t kWindowBytes = 1 << 20;

@@ -28,15 +28,18 @@ bool Route::send(const OutgoingFrame& frame) const {
   return socket != nullptr && socket->send(parts);
 }
 
+Error OtherVersion::must_upgrade(std::string_view sender, std::string_view receiver) const {
+  return failure("{} must upgrade AsymDPOP: {} has protocol version {}, and {} has version {}",
+                 version_ < kProtocolVersion ? sender : receiver, sender, version_, receiver,
+                 kProtocolVersion);
+}
+
 wire::Frame Arrival::header() const {
   wire::Frame frame;
   expect(!parts.empty() && parts.size() <= 2 &&
              frame.ParseFromArray(parts[0].data(), static_cast<int>(parts[0].size())),
          "it is not a frame");
-  if (frame.version() != kProtocolVersion) {
-    throw ProtocolError(
-        fmt::format("it has protocol version {}, not {}", frame.version(), kProtocolVersion));
-  }
+  if (frame.version() != kProtocolVersion) throw OtherVersion(frame.version());
   return frame;
 }
 

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "common/base/error.h"
 #include "common/net/channel.h"
 #include "common/net/dialer.h"
 #include "common/net/keys.h"
@@ -25,6 +26,18 @@ struct Route {
 
   // Returns false if the connection is gone.
   bool send(const OutgoingFrame& frame) const;
+};
+
+// A frame is of another version of the protocol.
+class OtherVersion : public ProtocolError {
+ public:
+  explicit OtherVersion(std::uint32_t version)
+      : ProtocolError("it has another protocol version"), version_(version) {}
+
+  Error must_upgrade(std::string_view sender, std::string_view receiver) const;
+
+ private:
+  std::uint32_t version_;
 };
 
 // A frame as it arrived.

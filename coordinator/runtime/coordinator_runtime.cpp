@@ -108,9 +108,22 @@ class CoordinatorRuntime : public CoordinatorPort {
     try {
       if (const std::optional<std::string> mistake = line.receive(arrival)) tell_user(*mistake);
       if (was_lost && !line.silence().has_timed_out()) tell_user(line.name() + " is back");
+    } catch (const OtherVersion& other) {
+      refuse_version(line, other.must_upgrade(line.name(), "the coordinator"));
     } catch (const ProtocolError& violation) {
       abort(bad_message(line.name(), violation));
     }
+  }
+
+  // This happens while the parties start, so those that are a little late are told too.
+  void refuse_version(const AgentLine& line, const Error& error) {
+    if (!of_other_version_.insert(line.name()).second) return;
+    if (of_other_version_.size() == 1) {
+      waiting_.end();
+      return abort(error);
+    }
+    worker_.post([this, error] { note(error.what()); });
+    stop_if_all_have_left();
   }
 
   void take(std::size_t agent, wire::ToCoordinator message) {
@@ -135,6 +148,7 @@ class CoordinatorRuntime : public CoordinatorPort {
                               format_duration(timeouts.grace)));
       }
     }
+    waiting_.beat();
     if (outcome_) return stop_if_all_have_left();
     if (!lost.empty()) {
       abort(failure("lost agent {}: no word for {}; check its machine and its log",
@@ -144,7 +158,6 @@ class CoordinatorRuntime : public CoordinatorPort {
   }
 
   void wait_for(const std::vector<std::string>& absent) {
-    waiting_.beat();
     if (absent.empty()) return;
     if (waiting_.is_over(config_.timeouts.join, config_.timeouts)) {
       abort(failure("{} did not join within {}; check that each runs, and its address and key",
@@ -163,8 +176,9 @@ class CoordinatorRuntime : public CoordinatorPort {
   // An answer is worth waiting out the grace period for; news of a failure is not.
   void stop_if_all_have_left() {
     if (!outcome_) return;
-    const auto is_gone = [this](const AgentLine& line) {
-      return line.has_left() || !line.was_heard() ||
+    const bool awaits_latecomers = !of_other_version_.empty() && !waiting_.has_timed_out();
+    const auto is_gone = [&](const AgentLine& line) {
+      return line.has_left() || (!line.was_heard() && !awaits_latecomers) ||
              (!outcome_->error().empty() && line.silence().has_timed_out());
     };
     if (leaves_silently_ || std::ranges::all_of(lines_, is_gone)) loop_.stop();
@@ -185,6 +199,7 @@ class CoordinatorRuntime : public CoordinatorPort {
   Endpoint endpoint_;
   std::deque<AgentLine> lines_;
   std::set<std::string> strangers_;
+  std::set<std::string> of_other_version_;
   Silence waiting_;
   std::size_t absent_when_noted_ = 0;
   bool leaves_silently_ = false;  // The agents then wait for another coordinator.

@@ -10,6 +10,7 @@ ZMQ.zmq_ctx_new.restype = ZMQ.zmq_socket.restype = ctypes.c_void_p
 ROUTER, CURVE_SERVER = 6, 47
 DEALER, SEND_MORE, RECEIVE_MORE, LINGER, RECEIVE_TIMEOUT = 5, 2, 13, 17, 27
 PUBLIC_KEY, SECRET_KEY, SERVER_KEY = 48, 49, 50
+PROTOCOL = 2
 # The fields of a Frame.
 VERSION, EPOCH, SEQUENCE, HEAD_BYTES = 1, 2, 3, 5
 
@@ -91,7 +92,7 @@ class Impostor:
     def send(self, message, changed_header={}):
         head = message if isinstance(message, bytes) else encode(message)
         self.sequence += 1
-        header = {VERSION: 1, EPOCH: self.epoch, SEQUENCE: self.sequence, HEAD_BYTES: len(head)}
+        header = {VERSION: PROTOCOL, EPOCH: self.epoch, SEQUENCE: self.sequence, HEAD_BYTES: len(head)}
         self.send_parts(encode(header | changed_header), head)
 
     def receive(self):

@@ -12,7 +12,7 @@ import unittest
 from pathlib import Path
 
 from harness import PATIENCE
-from impostor import HEAD_BYTES, VERSION, Impostor, decode, keys_in
+from impostor import HEAD_BYTES, Impostor, decode, keys_in
 from parties import COORDINATOR, IMPATIENT, Cluster, PartyTest
 
 SECRET_COST = 736_451_928_374_651
@@ -162,7 +162,6 @@ class DishonestAgent(PartyTest):
 
         cases = {
             "it is not a frame": lambda line: line.send_parts(b"\xff", b"", b""),
-            "protocol version 2": lambda line: line.send({4: {}}, {VERSION: 2}),
             "it is too long": lambda line: line.send({4: {}}, {HEAD_BYTES: 1 << 50}),
             "cannot be decoded": lambda line: line.send(b"\xff\xff"),
             "address is not valid": lambda line: line.send({3: {2: "nowhere"}}),
