@@ -12,14 +12,39 @@ namespace {
 // An agent keeps a few bytes for each variable of the run, and that must be a small part of all.
 constexpr std::uint64_t kLeastBytesPerVariable = 64;
 
+// An agent could take its answer, drop out and come back with other costs. One repeat allows for a
+// true fault at that moment.
+constexpr std::uint32_t kMostSecureAnswers = 2;
+
 void check_finish(const wire::Finish& finish) {
   const wire::Standing& standing = finish.best().standing();
   expect(standing.decimals() <= kMostDecimals && is_finite(standing.cost()) &&
              is_finite(standing.bound()),
          "its cost or its bound is out of range");
-  for (const auto* assignment : {&finish.assignment(), &finish.best().assignment()}) {
-    for (const wire::Assigned& assigned : *assignment) from_wire(assigned.value());
+}
+
+// Returns the coordinator's word with the values that its positions stand for.
+wire::Finish with_values(wire::Finish finish, const Problem& share) {
+  finish.clear_assignment();
+  if (finish.status() != wire::OPTIMAL && !finish.has_best()) return finish;
+  google::protobuf::RepeatedPtrField<wire::Assigned> assignment;
+  for (const Variable& variable : share.variables) {
+    if (variable.is_total) continue;
+    const int index = assignment.size();
+    if (index >= finish.positions_size() || finish.positions(index) >= variable.domain->size()) {
+      return finish_for(failure(
+          "the run ended without a value for '{}' as this agent declares it; have all parties run "
+          "again",
+          variable.name));
+    }
+    wire::Assigned& assigned = *assignment.Add();
+    assigned.set_variable(variable.name);
+    assigned.set_agent(variable.agent);
+    *assigned.mutable_value() = to_wire((*variable.domain)[finish.positions(index)]);
   }
+  if (finish.status() == wire::OPTIMAL) *finish.mutable_assignment() = assignment;
+  if (finish.has_best()) *finish.mutable_best()->mutable_assignment() = assignment;
+  return finish;
 }
 
 }  // namespace
@@ -144,6 +169,13 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
     throw failure("it was given more than {} attempts; see why in the coordinator's log",
                   kMostAttempts);
   }
+  if (secure_answers_ >= kMostSecureAnswers) {
+    throw failure(
+        "it takes no further attempt, since the committee has answered {} times and each answer "
+        "tells about the costs; see in the coordinator's log who joined again before you repeat "
+        "the run",
+        secure_answers_);
+  }
   const auto algorithm = std::ranges::find_if(algorithms_, [&seed](const Algorithm& one) {
     return one.traits.name == seed.algorithm() && one.traits.privacy == privacy_of(seed) &&
            one.traits.prunes == seed.pruned();
@@ -168,7 +200,9 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
 }
 
 void Agent::leave_attempt() {
-  if (attempt_ != nullptr) last_meters_ = attempt_->meters();
+  if (attempt_ == nullptr) return;
+  last_meters_ = attempt_->meters();
+  if (attempt_->may_have_answered()) ++secure_answers_;
   attempt_.reset();
 }
 
@@ -192,11 +226,11 @@ wire::Finish Agent::result_for(const wire::Finish& from_coordinator) const {
   if (exit_code(from_wire(from_coordinator.status())) != 0) {
     wire::Finish failed = from_coordinator;
     if (options_.demands.needs_committee()) failed.clear_best();
-    return failed;
+    return with_values(std::move(failed), share_.problem);
   }
   if (own_result_) return *own_result_;
   if (!from_coordinator.values_withheld() && !options_.demands.needs_committee()) {
-    return from_coordinator;
+    return with_values(from_coordinator, share_.problem);
   }
   return finish_for(
       failure("the run ended without the committee's answer to this agent, which takes none from "

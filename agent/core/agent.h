@@ -69,6 +69,7 @@ class Agent {
   PairKeys keys_;
   std::uint32_t attempt_number_ = 0;
   std::uint32_t secure_attempts_ = 0;
+  std::uint32_t secure_answers_ = 0;  // So many of those may have given some agent an answer.
   std::uint64_t messages_sent_ = 0;
   std::unique_ptr<Attempt> attempt_;
   Meters last_meters_;

@@ -1,6 +1,5 @@
 #include "agent/core/attempt.h"
 
-#include <algorithm>
 #include <utility>
 
 namespace asymdpop {
@@ -27,7 +26,6 @@ bool Attempt::receive(PeerIndex peer, PeerMessage message) {
   expect(type != nullptr, "its type is unknown");
   check(peer, message);
   setup_.log.peer_message(Direction::received, peer, type->name, message, plan_);
-  meters_.nclo = std::max<std::uint64_t>(meters_.nclo, head.nclo());
   take(peer, std::move(message));
   return true;
 }
@@ -55,7 +53,6 @@ void Attempt::post(PeerIndex peer, PeerMessage message) {
   wire::PeerHeader& head = message.head;
   head.set_attempt(setup_.number);
   head.set_sequence(++sequences_[peer].sent);
-  head.set_nclo(meters_.nclo);
   if (head.type() == kDfsToken.number) {
     traffic_.set_dfs_messages(traffic_.dfs_messages() + 1);
     traffic_.set_dfs_bytes(traffic_.dfs_bytes() + message.byte_count());

@@ -49,6 +49,8 @@ class Attempt {
   std::optional<wire::Report> take_report();
   // After the report, this returns the agent's result if it does not depend on the coordinator.
   virtual std::optional<wire::Finish> own_result() const { return std::nullopt; }
+  // Tells whether a committee may have shown anyone an answer, or that there is none.
+  virtual bool may_have_answered() const { return false; }
 
   const LocalPlan& plan() const { return plan_; }
   const Meters& meters() const { return meters_; }

@@ -39,6 +39,7 @@ void TreeAttempt::begin() {
 
 void TreeAttempt::take(PeerIndex peer, PeerMessage envelope) {
   wire::PeerHeader& head = envelope.head;
+  meters_.nclo = std::max<std::uint64_t>(meters_.nclo, head.nclo());
   Message message{head.type(), {}, std::move(envelope.tables), std::move(*head.mutable_body())};
   message.assignment.reserve(head.assigned_variables_size());
   for (int i = 0; i < head.assigned_variables_size(); ++i) {
@@ -193,6 +194,7 @@ void TreeAttempt::send(Rank from, Rank to, Message message) {
   }
   for (const Table& table : envelope.tables) describe_table(table, *head.add_tables());
   head.set_body(std::move(message.body));
+  head.set_nclo(meters_.nclo);
   post(*peer, std::move(envelope));
 }
 

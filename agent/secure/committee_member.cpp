@@ -103,9 +103,16 @@ Task<> CommitteeMember::run() {
   co_return Done();
 }
 
-// Members that ran different circuits could use one mask for two things.
+// Members that ran different circuits could use one mask for two things. Members that had different
+// keys for an agent could give its answer to the coordinator.
 Task<> CommitteeMember::check_that_members_agree() {
-  const sharing::Key own = input_.digest_of_facts();
+  std::map<std::string, std::string> link_keys;
+  for (const wire::Peer& peer : setup_.plan.seed.peers())
+    link_keys[peer.name()] = peer.public_key();
+  for (const wire::CommitteeMember& member : terms_.committee()) {
+    link_keys[member.name()] = member.public_key();
+  }
+  const sharing::Key own = input_.digest_of_facts(link_keys);
   for (const Side side : {Side::previous, Side::next}) member_.write(side, own);
   co_await member_.next_round(own.size(), own.size());
   for (const Side side : {Side::previous, Side::next}) {
@@ -113,8 +120,8 @@ Task<> CommitteeMember::check_that_members_agree() {
     member_.read(side, theirs);
     if (theirs == own) continue;
     throw failure(
-        "{} was given another problem than this member; check the coordinator, and that "
-        "all parties run the same version",
+        "{} was given another problem than this member, or other keys for the agents; check the "
+        "coordinator, and that all parties run the same version",
         neighbour(side));
   }
   co_return Done();
@@ -163,6 +170,7 @@ Task<> CommitteeMember::solve(const Circuit& circuit, WordWidth width, const Sha
   member_.add_public(static_cast<Word>(-width.infinity()), shortfall, 0);
   const SharedBits is_finite =
       co_await is_negative(member_, shortfall, width.sign_bit(kMostInfinities), Carry::tree);
+  has_opened_status_ = true;
   const Bits opened = co_await sharing::open(member_, is_finite, 1);
   if (!sharing::bit_at(opened, 0)) {
     send_answers(std::nullopt);

@@ -32,6 +32,7 @@ class CommitteeMember {
   void receive(const std::string& agent, std::uint32_t type, std::string body);
 
   bool is_done() const { return protocol_ && protocol_->is_done(); }
+  bool has_opened_status() const { return has_opened_status_; }
   std::uint64_t rounds() const { return member_.rounds(); }
   // Once it is done, this is set if the coordinator may have the total.
   const std::optional<sharing::Wide>& total_part() const { return total_part_; }
@@ -53,6 +54,7 @@ class CommitteeMember {
   const wire::SecureTerms& terms_;
   JointInput input_;
   sharing::Member member_;
+  bool has_opened_status_ = false;  // It has sent its part of that, at least.
   std::optional<sharing::Wide> total_part_;
   std::optional<sharing::Task<>> protocol_;  // It is last, so that it ends before all that it uses.
 };

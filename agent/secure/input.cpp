@@ -96,7 +96,9 @@ wire::InputFacts facts_of(const Problem& share, std::span<const Rank> ranks,
   *facts.mutable_terms() = plan.seed.secure_terms();
   facts.set_decimals(plan.decimals);
   for (const Rank rank : ranks) {
+    const bool is_total = share.variables[facts.variables_size()].is_total;
     wire::InputVariable& variable = *facts.add_variables();
+    variable.set_running_total(is_total);
     variable.set_rank(rank);
     variable.set_size(plan.domain_size(rank));
     variable.set_name(plan.variable(rank).name);

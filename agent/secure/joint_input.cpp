@@ -56,14 +56,17 @@ void JointInput::add_shares(const std::string& agent, std::string_view piece) {
   if (input->second.is_complete()) ++agents_complete_;
 }
 
-sharing::Key JointInput::digest_of_facts() const {
+sharing::Key JointInput::digest_of_facts(
+    const std::map<std::string, std::string>& link_keys) const {
   sharing::Key digest;
   crypto_generichash_state state;
   crypto_generichash_init(&state, nullptr, 0, digest.size());
   for (const auto& [agent, input] : inputs_) {
-    const std::string facts = input.facts().SerializeAsString();
-    const std::string text = fmt::format("{} {} {} {}", agent.size(), facts.size(), agent, facts);
-    crypto_generichash_update(&state, bytes_of(text), text.size());
+    for (const std::string& part :
+         {agent, link_keys.at(agent), input.facts().SerializeAsString()}) {
+      const std::string text = fmt::format("{} {}", part.size(), part);
+      crypto_generichash_update(&state, bytes_of(text), text.size());
+    }
   }
   crypto_generichash_final(&state, reinterpret_cast<unsigned char*>(digest.data()), digest.size());
   return digest;
@@ -94,7 +97,7 @@ std::map<std::string, std::vector<Rank>> JointInput::ranks_by_agent() const {
   for (const auto& [agent, input] : inputs_) {
     std::vector<Rank>& own = ranks[agent];
     for (const wire::InputVariable& variable : input.facts().variables()) {
-      own.push_back(variable.rank());
+      if (!variable.running_total()) own.push_back(variable.rank());
     }
   }
   return ranks;

@@ -32,8 +32,8 @@ class JointInput {
 
   // The rest require that all agents are complete.
 
-  // Members whose digests are equal have the same public facts.
-  sharing::Key digest_of_facts() const;
+  // Members whose digests are equal have the same public facts, from the same keys.
+  sharing::Key digest_of_facts(const std::map<std::string, std::string>& link_keys) const;
   // Throws an Error if there is none that could be run.
   Circuit make_circuit() const;
   // Returns the ranks whose values each agent is to be told.

@@ -23,6 +23,9 @@ class SecureAttempt : public Attempt {
     for (const std::string& peer : plan_.peers) {
       expect(peer != name() && peers_.emplace(peer, peers_.size()).second, "it has a peer twice");
     }
+    for (std::size_t index = 0; index < ranks_.size(); ++index) {
+      if (!setup.share.problem.variables[index].is_total) answered_.push_back(ranks_[index]);
+    }
     check_committee();
     if (const std::optional<unsigned> place = place_of(name())) {
       member_.emplace(CommitteeMember::Setup{plan_, *place, setup.randomness, setup.workspace,
@@ -34,14 +37,17 @@ class SecureAttempt : public Attempt {
     wire::Finish result;
     result.set_status(is_infeasible_ ? wire::INFEASIBLE : wire::OPTIMAL);
     for (std::size_t index = 0; index < values_.size(); ++index) {
-      if (setup_.share.problem.variables[index].is_total) continue;
-      const KnownVariable& variable = plan_.variable(ranks_[index]);
+      const KnownVariable& variable = plan_.variable(answered_[index]);
       wire::Assigned& assigned = *result.add_assignment();
       assigned.set_variable(variable.name);
       assigned.set_agent(variable.agent);
       *assigned.mutable_value() = to_wire(variable.domain[values_[index]]);
     }
     return result;
+  }
+
+  bool may_have_answered() const override {
+    return !answers_.empty() || (member_ && member_->has_opened_status());
   }
 
  private:
@@ -107,7 +113,7 @@ class SecureAttempt : public Attempt {
     report.set_infeasible(is_infeasible_);
     std::map<Rank, std::uint32_t> hosted;
     for (std::size_t index = 0; index < values_.size() && !terms_.reveal_own(); ++index) {
-      if (plan_.hosts(ranks_[index])) hosted[ranks_[index]] = values_[index];
+      if (plan_.hosts(answered_[index])) hosted[answered_[index]] = values_[index];
     }
     for (const auto& [rank, value] : hosted) {
       wire::Decision& decision = *report.add_decisions();
@@ -150,7 +156,7 @@ class SecureAttempt : public Attempt {
     wire::Answer& answer = answers_[agent];
     expect(answer.ParseFromString(body), "its body is malformed");
     std::size_t elements = 0;
-    for (const Rank rank : ranks_) elements += sharing::elements_for(plan_.domain_size(rank));
+    for (const Rank rank : answered_) elements += sharing::elements_for(plan_.domain_size(rank));
     expect(static_cast<std::size_t>(answer.parts_size()) == (answer.infeasible() ? 0 : elements),
            "its answer is not for this agent's variables");
     if (answers_.size() == sharing::kMembers) put_answer_together();
@@ -164,8 +170,9 @@ class SecureAttempt : public Attempt {
       if (answer.infeasible() != is_infeasible_) throw answers_do_not_fit();
       for (int index = 0; index < answer.parts_size(); ++index) bits[index] ^= answer.parts(index);
     }
-    for (std::size_t index = 0, first_bit = 0; index < ranks_.size() && !is_infeasible_; ++index) {
-      const std::uint32_t size = plan_.domain_size(ranks_[index]);
+    for (std::size_t index = 0, first_bit = 0; index < answered_.size() && !is_infeasible_;
+         ++index) {
+      const std::uint32_t size = plan_.domain_size(answered_[index]);
       for (std::uint32_t value = 0; value < size; ++value) {
         if (sharing::bit_at(bits, first_bit + value)) values_.push_back(value);
       }
@@ -181,12 +188,13 @@ class SecureAttempt : public Attempt {
   }
 
   const wire::SecureTerms& terms_;
-  std::vector<Rank> ranks_;  // Each variable of the share has one.
+  std::vector<Rank> ranks_;     // Each variable of the share has one.
+  std::vector<Rank> answered_;  // These are all but those of running totals.
   std::map<std::string, PeerIndex> peers_;
   std::deque<std::pair<std::uint32_t, std::string>> to_itself_;
   std::map<std::string, wire::Answer> answers_;
   bool is_infeasible_ = false;
-  std::vector<std::uint32_t> values_;  // They are in the order of the share, if there is an answer.
+  std::vector<std::uint32_t> values_;  // Each of `answered_` has one, if there is an answer.
   std::optional<CommitteeMember> member_;
 };
 

@@ -63,8 +63,16 @@ std::string agent_table(const Plan& plan) {
 std::string committee_lines(const Plan& plan) {
   return fmt::format(
       "Committee:     {}, in {} rounds\n"
-      "Exposed:       no constraint, unless two members collude\n",
-      printable(list_names(plan.committee_names())), format_count(plan.committee->rounds));
+      "Exposed:       no {}, unless two members collude\n",
+      printable(list_names(plan.committee_names())), format_count(plan.committee->rounds),
+      plan.running_totals() == 0 ? "constraint" : "cost");
+}
+
+std::string limits_line(const Plan& plan) {
+  if (plan.running_totals() == 0) return "";
+  return fmt::format("Limits:        shown roughly to the coordinator{}, by the sizes of {}\n",
+                     plan.committee ? " and the committee" : " and other agents",
+                     plural(plan.running_totals(), "running total"));
 }
 
 std::string totals(const Plan& plan) {
@@ -114,7 +122,7 @@ std::string plan_as_text(const Plan& plan) {
     return tree_table(plan) +
            "\nThe work of a search depends on the costs, so it has no forecast.\n";
   }
-  return tree_table(plan) + '\n' + agent_table(plan) + '\n' + totals(plan);
+  return tree_table(plan) + '\n' + agent_table(plan) + '\n' + totals(plan) + limits_line(plan);
 }
 
 std::string pruning_as_text(const Plan& plan, const wire::Settings& settings) {

@@ -14,8 +14,11 @@ std::string who_learnt_what(const Result& result) {
   const auto& committee = result.outcome.committee();
   if (!committee.empty()) {
     return fmt::format(
-        "{} computed on secret shares; the costs stay secret unless two of them collude.\n",
-        printable(list_names({committee.begin(), committee.end()})));
+        "{} computed on secret shares; the costs stay secret unless two of them collude.\n{}",
+        printable(list_names({committee.begin(), committee.end()})),
+        result.outcome.has_running_totals() ? "They and the coordinator saw each limit roughly, by "
+                                              "the sizes of its running totals.\n"
+                                            : "");
   }
   if (result.outcome.agents_size() < 2) return "";
   if (result.outcome.pruned()) {

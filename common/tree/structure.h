@@ -20,6 +20,7 @@ struct Structure {
     AgentIndex agent = 0;
     std::shared_ptr<const Domain> domain;
     bool hidden = false;  // The answer shows no helper, mirror or running total.
+    bool is_total = false;
   };
 
   // An agent that knows a function, and the function's position in its declaration.

@@ -56,7 +56,9 @@ void Coordinator::time_out() {
   const bool is_too_large = mode_ && mode_->plan().buckets && !settings_.force() &&
                             settings_.prune() == wire::Settings::AUTO &&
                             is_hopeless_unpruned(mode_->plan());
-  abort(is_too_large ? no_proof_within(settings_.timeout()) : timed_out(settings_.timeout()));
+  const bool has_best = best_before_ || (mode_ && mode_->best());
+  abort(is_too_large ? no_proof_within(settings_.timeout())
+                     : timed_out(settings_.timeout(), has_best));
 }
 
 void Coordinator::take_verdict(Trial::Verdict verdict) {
@@ -82,6 +84,7 @@ void Coordinator::note(const std::string& text) {
 
 void Coordinator::handle(AgentIndex agent, const wire::ToCoordinator& message) {
   if (outcome_) {
+    if (message.has_join()) members_[agent].declaration = message.join().declaration();
     if (message.has_join() || message.has_failure()) send_finish(agent);
     return;
   }
@@ -277,7 +280,7 @@ void Coordinator::conclude(wire::Outcome outcome) {
   outcome_ = std::move(outcome);
   for (const wire::Assigned& assigned :
        outcome_->has_best() ? outcome_->best().assignment() : outcome_->assignment()) {
-    answers_[assigned.variable()] = &assigned;
+    answers_[assigned.variable()] = assigned.value().SerializeAsString();
   }
   port_.conclude(*outcome_);
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
@@ -289,7 +292,7 @@ void Coordinator::send_finish(AgentIndex agent) {
   wire::ToAgent message;
   wire::Finish& finish = *message.mutable_finish();
   finish.set_status(outcome_->status());
-  finish.set_error(outcome_->error());
+  finish.set_error(mode_ ? mode_->error_for(agent, *outcome_) : outcome_->error());
   finish.set_values_withheld(outcome_->values_withheld());
   if (outcome_->has_best()) {
     *finish.mutable_best()->mutable_standing() = outcome_->best().standing();
@@ -297,8 +300,9 @@ void Coordinator::send_finish(AgentIndex agent) {
   for (const wire::Variable& variable : members_[agent].declaration.variables()) {
     const auto answer = answers_.find(variable.name());
     if (answer == answers_.end()) continue;
-    if (finish.status() == wire::OPTIMAL) *finish.add_assignment() = *answer->second;
-    if (finish.has_best()) *finish.mutable_best()->add_assignment() = *answer->second;
+    const auto found =
+        std::ranges::find(variable.domain(), answer->second, &wire::Value::SerializeAsString);
+    finish.add_positions(found - variable.domain().begin());
   }
   send(agent, std::move(message));
 }

@@ -98,7 +98,7 @@ class Coordinator {
   std::optional<wire::Best> best_before_;  // Pruning had found this when full tables took over.
   std::string standing_;                   // The user was last shown this one, serialised.
   std::optional<wire::Outcome> outcome_;
-  std::map<std::string_view, const wire::Assigned*> answers_;  // They point into the outcome.
+  std::map<std::string_view, std::string> answers_;  // The outcome's values, serialised.
   std::atomic<bool> is_hurried_ = false;
 };
 

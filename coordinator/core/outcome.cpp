@@ -6,20 +6,21 @@
 
 namespace asymdpop {
 
-void check_report(const Plan& plan, AgentIndex agent, const wire::Report& report) {
+void check_report(const Plan& plan, AgentIndex agent, const wire::Report& report,
+                  bool has_hidden_values) {
   const Placement& placement = plan.placement;
-  expect(report.decisions_size() == std::ranges::count(placement.agent, agent) &&
-             report.optimum() >= -kLargestCost && report.optimum() <= kLargestCost,
-         "its report is incomplete or out of range");
-  Rank least = 0;
-  for (const wire::Decision& decision : report.decisions()) {
-    const Rank rank = decision.rank();
-    expect(rank >= least && rank < placement.tree.size() && placement.agent[rank] == agent &&
-               decision.value() <
-                   plan.structure.variables[placement.tree.variable[rank]].domain->size(),
+  expect(is_finite(report.optimum()), "its report is incomplete or out of range");
+  auto decision = report.decisions().begin();
+  for (Rank rank = 0; rank < placement.tree.size(); ++rank) {
+    if (placement.agent[rank] != agent) continue;
+    const Structure::Variable& variable = plan.structure.variables[placement.tree.variable[rank]];
+    if (variable.hidden && !has_hidden_values) continue;
+    expect(decision != report.decisions().end(), "its report is incomplete or out of range");
+    expect(decision->rank() == rank && decision->value() < variable.domain->size(),
            "it reports another agent's variable, or a value outside a domain");
-    least = rank + 1;
+    ++decision;
   }
+  expect(decision == report.decisions().end(), "it reports another agent's variable");
 }
 
 wire::Outcome answer_of(const Plan& plan, Cost total,
@@ -60,11 +61,11 @@ wire::Outcome failed_outcome(const Error& error) {
   return outcome;
 }
 
-Error timed_out(double seconds) {
-  return {Status::timeout,
-          fmt::format("no answer within the --timeout of {} s; allow more time, or see with "
-                      "'asymdpop plan' what the run needs",
-                      seconds)};
+Error timed_out(double seconds, bool has_best) {
+  return {Status::timeout, fmt::format("no {} within the --timeout of {} s; allow more time, or {}",
+                                       has_best ? "proof" : "answer", seconds,
+                                       has_best ? "settle for less with --gap"
+                                                : "see with 'asymdpop plan' what the run needs")};
 }
 
 wire::Counters total_counters(const wire::Outcome& outcome) {

@@ -9,7 +9,8 @@
 namespace asymdpop {
 
 // Throws ProtocolError unless the report gives each of the agent's nodes one value of its domain.
-void check_report(const Plan& plan, AgentIndex agent, const wire::Report& report);
+void check_report(const Plan& plan, AgentIndex agent, const wire::Report& report,
+                  bool has_hidden_values);
 
 // Returns the answer that the agents' checked reports make up. `total` may be kForbidden.
 wire::Outcome answer_of(const Plan& plan, Cost total, std::span<const wire::Report* const> reports);
@@ -20,7 +21,7 @@ wire::Outcome answer_of(const Structure& structure, Cost total,
 
 wire::Outcome failed_outcome(const Error& error);
 
-Error timed_out(double seconds);
+Error timed_out(double seconds, bool has_best);
 
 // Adds up the agents' counters, but takes the largest NCLO, table sizes and memory.
 wire::Counters total_counters(const wire::Outcome& outcome);

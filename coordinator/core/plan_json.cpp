@@ -78,6 +78,7 @@ Json to_json(const Plan& plan) {
           {"exposed_functions", foreseen(plan.exposure.larger.exposed)},
           {"unary_functions", foreseen(plan.exposure.unary.functions)},
           {"exposed_unary_functions", foreseen(plan.exposure.unary.exposed)},
+          {"running_totals", plan.running_totals()},
           {"agents", agents},
           {"tree", tree_json(plan)}};
 }

@@ -15,7 +15,7 @@ void RunMode::check_ready(std::span<const Member> members,
 }
 
 void RunMode::check_report(AgentIndex agent, const wire::Report& report) const {
-  asymdpop::check_report(plan_, agent, report);
+  asymdpop::check_report(plan_, agent, report, /*has_hidden_values=*/true);
 }
 
 std::optional<wire::Outcome> RunMode::combine_reports(Reports reports) {

@@ -33,6 +33,10 @@ class RunMode {
   virtual void check_report(AgentIndex agent, const wire::Report& report) const;
   // Returns the outcome, or nothing if it has changed its plan and wants another attempt.
   virtual std::optional<wire::Outcome> combine_reports(Reports reports);
+  // Returns what the agent may be told of why the run failed.
+  virtual std::string error_for(AgentIndex /*agent*/, const wire::Outcome& outcome) const {
+    return outcome.error();
+  }
   // Returns the next width to plan for, if the costs need wider cells and there is one.
   virtual std::optional<std::uint32_t> wider_cells() const;
   // Returns false if cells of that width need a new plan.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "common/circuit/word_width.h"
+#include "common/sharing/shares.h"
 #include "coordinator/core/outcome.h"
 
 namespace asymdpop {
@@ -51,7 +51,7 @@ void check_secure_report(const Plan& plan, AgentIndex agent, const wire::Report&
   if (is_withheld) {
     return expect(report.decisions().empty(), "it reports values that it should keep");
   }
-  check_report(plan, agent, report);
+  check_report(plan, agent, report, /*has_hidden_values=*/false);
 }
 
 wire::Outcome combine_secure_reports(const Plan& plan,
@@ -78,6 +78,7 @@ wire::Outcome combine_secure_reports(const Plan& plan,
     outcome.set_values_withheld(true);
   }
   for (const std::string& name : plan.committee_names()) outcome.add_committee(name);
+  outcome.set_has_running_totals(plan.running_totals() > 0);
   return outcome;
 }
 
@@ -97,10 +98,14 @@ class SecureMode : public RunMode {
   std::optional<wire::Outcome> combine_reports(Reports reports) override {
     return combine_secure_reports(plan_, reports);
   }
-  std::optional<std::uint32_t> wider_cells() const override {
-    if (plan_.cell_bytes >= sizeof(Cost)) return std::nullopt;
-    return std::ranges::upper_bound(kWordWidths, plan_.cell_bytes, {}, &WordWidth::bytes)->bytes;
+  // The figures in such an error follow from the shape and the word width.
+  std::string error_for(AgentIndex agent, const wire::Outcome& outcome) const override {
+    if (outcome.status() != wire::TOO_LARGE || is_on_committee(plan_, agent))
+      return outcome.error();
+    return "the problem is too large for a secure run; the coordinator can say why";
   }
+  // A second plan would show every agent that the words are wide, so the first allows for that.
+  std::optional<std::uint32_t> wider_cells() const override { return std::nullopt; }
 };
 
 }  // namespace

@@ -64,7 +64,7 @@ class Merger {
       }
       structure_.variables.push_back({variable.name(), agent,
                                       std::make_shared<const Domain>(domain_of(variable)),
-                                      variable.running_total()});
+                                      variable.running_total(), variable.running_total()});
     }
   }
 

@@ -63,6 +63,10 @@ std::vector<std::string> Plan::committee_names() const {
   return names;
 }
 
+std::size_t Plan::running_totals() const {
+  return std::ranges::count_if(structure.variables, &Structure::Variable::is_total);
+}
+
 double Plan::peak_memory_bytes(AgentIndex agent) const {
   return static_cast<double>(memory[agent].overhead) + forecast.agents[agent].peak_table_bytes;
 }

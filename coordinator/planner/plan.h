@@ -16,6 +16,9 @@
 
 namespace asymdpop {
 
+// No refusal advises more memory than this.
+inline constexpr std::uint64_t kLargestMachineBytes = std::uint64_t{1} << 40;
+
 // All that the coordinator decides before a run, from scopes and domain sizes alone.
 struct Plan {
   struct Memory {
@@ -51,6 +54,7 @@ struct Plan {
   const AlgorithmTraits& algorithm() const { return strategy.algorithm; }
   // Requires a committee.
   std::vector<std::string> committee_names() const;
+  std::size_t running_totals() const;
   // These return the peak of one agent's whole process, and the highest peak of any.
   double peak_memory_bytes(AgentIndex agent) const;
   double peak_memory_bytes() const;

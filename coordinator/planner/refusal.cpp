@@ -35,7 +35,7 @@ Remedies open_remedies(const PlanRequest& request) {
   return open;
 }
 
-// Says what it takes to run `plan`, which was made with no limit on memory.
+// Says what it takes to run `plan`, which was made for the largest of machines.
 std::string memory_advice(const Plan& plan, const wire::Settings& settings) {
   // The limit must also cover the kernel's buffers, and a longer search may end on another tree.
   constexpr double kMargin = 1.25;
@@ -100,9 +100,10 @@ class Adviser {
                     AlgorithmTraits& algorithm) {
     switch (remedy) {
       case Remedy::more_memory:
-        for (Member& member : members) member.memory_limit = UINT64_MAX;
+        for (Member& member : members) member.memory_limit = kLargestMachineBytes;
         settings.clear_memory_limit();
-        return settings.clear_host_memory();
+        if (settings.host_memory() != 0) settings.set_host_memory(kLargestMachineBytes);
+        return;
       case Remedy::any_root:
         return settings.clear_root();
       case Remedy::planned_tree:

@@ -19,13 +19,31 @@ constexpr double kBytesPerVariableStated = 32;
 constexpr double kFactsBytes = 250;
 
 // The planner sees no cost, so it takes each function to have a range of about 100.
-WordWidth guess_width(const Structure& structure, std::uint32_t least_bytes) {
+WordWidth guess_width(const Structure& structure) {
   const double ranges =
       100 * std::pow(10, structure.decimals) * static_cast<double>(structure.functions.size());
   for (const WordWidth width : kWordWidths) {
-    if (width.bytes >= least_bytes && ranges < static_cast<double>(width.infinity())) return width;
+    if (ranges < static_cast<double>(width.infinity())) return width;
   }
   return kWordWidths.back();
+}
+
+// The costs may need wider words than guessed, so this prefers an order that fits the widest it
+// can.
+std::optional<OrderForecast> roomiest_order(const OrderSearch& search, std::uint64_t random_seed) {
+  std::optional<OrderForecast> quickest = search.best(random_seed);
+  if (!quickest || quickest->memory > search.memory_budget) return quickest;
+  OrderSearch wider = search;
+  for (const WordWidth width : {kWordWidths.back(), WordWidth{sizeof(std::uint64_t)}}) {
+    if (width.bytes_in_memory() <= search.width.bytes_in_memory() ||
+        committee_memory(quickest->circuit, width) <= search.memory_budget) {
+      break;
+    }
+    wider.width = width;
+    std::optional<OrderForecast> roomier = wider.best(random_seed);
+    if (roomier && roomier->memory <= search.memory_budget) return roomier;
+  }
+  return quickest;
 }
 
 PseudoTree elimination_tree(const OrderForecast& chosen) {
@@ -126,17 +144,20 @@ std::optional<Error> find_refusal(const Plan& plan, const wire::Settings& settin
     if (forecast.agents[agent].peak_table_bytes <= static_cast<double>(memory.table_budget)) {
       continue;
     }
-    return too_large(
-        "the shares do not fit in memory: {} needs {}, but its limit is {}; {}, or give it that "
-        "much with --memory-limit",
-        plan.structure.agents[agent], format_bytes(plan.peak_memory_bytes(agent)),
-        format_bytes(static_cast<double>(memory.overhead + memory.table_budget)), kRemedy);
+    const double needed = plan.peak_memory_bytes(agent);
+    return too_large("the shares do not fit in memory: {} needs {}, but its limit is {}; {}{}",
+                     plan.structure.agents[agent], format_bytes(needed),
+                     format_bytes(static_cast<double>(memory.overhead + memory.table_budget)),
+                     kRemedy,
+                     needed > kLargestMachineBytes
+                         ? ""
+                         : ", or a machine and a --memory-limit that give it that much");
   }
   if (const auto host = static_cast<double>(settings.host_memory());
       host > 0 && forecast.host_table_bytes > host) {
     return too_large(
-        "the shares do not fit in memory: all agents together need {}, but this machine has {}; "
-        "{}, or run the members on machines of their own",
+        "the shares do not fit in memory: all agents together need {}, but may take {} on one "
+        "machine; {}, or run the members on machines of their own",
         format_bytes(forecast.host_table_bytes), format_bytes(host), kRemedy);
   }
   if (forecast.seconds <= kLongestRunSeconds || settings.force()) return std::nullopt;
@@ -165,7 +186,7 @@ Plan make_secure_plan(const PlanRequest& request, const std::atomic<bool>& cance
 
   OrderSearch search{.structure = plan.structure,
                      .graph = plan.graph,
-                     .width = guess_width(plan.structure, request.cell_bytes),
+                     .width = guess_width(plan.structure),
                      .opens_total = !settings.reveal_own(),
                      .root = find_root(plan.structure.variables, settings.root()),
                      .memory_budget = kUnbounded,
@@ -177,7 +198,7 @@ Plan make_secure_plan(const PlanRequest& request, const std::atomic<bool>& cance
   plan.cell_bytes = search.width.bytes;
   const std::optional<OrderForecast> chosen = settings.tree_by_degree()
                                                   ? search.assess(degree_order(plan.graph))
-                                                  : search.best(settings.random_seed());
+                                                  : roomiest_order(search, settings.random_seed());
   if (!chosen) {
     throw too_large(
         "this run would need a table of more than {} cells, which no machine can hold; try smaller "

@@ -121,6 +121,7 @@ class Stopping(PruningTest):
                                            "--memory-limit", "100M", *options, code=3)
             self.assert_unproven(json.loads(output), status)
             self.assertRegex(errors, r"searching: best \d+, bound \d+, gap [\d.]+%")
+            self.assertIn("no proof", errors)
 
     def test_at_ctrl_c(self):
         for options in ((), ("--in-process",)):

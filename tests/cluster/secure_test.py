@@ -6,7 +6,7 @@ import signal
 import struct
 import unittest
 
-from harness import PATIENCE, SANITIZED, read_log
+from harness import PATIENCE, SANITIZED, read_log, wait_until
 from impostor import EPOCH, FalseCoordinator, Fixed64, decode, keys_in
 from parties import COORDINATOR, IMPATIENT, WIFI, WIFI_ANSWER, Cluster, PartyTest
 
@@ -23,6 +23,12 @@ constraints:
   bread: {owner: cafe, variables: [cafe_hour], costs: [5.5, 1, 0]}
   staff: {owner: shop, variables: [shop_hour], costs: [4, 0, 2]}
 """
+BUDGET = json.dumps({
+    "domains": {"funded": {"values": [0, 1]}},
+    "variables": {f"p{n}": {"domain": "funded", "agent": "town", "cost_function": f"-{n} * p{n}"}
+                  for n in range(16)},
+    "constraints": {"budget": {"owner": "bank", "require": " + ".join(
+        f"{1 + n % 5} * p{n}" for n in range(16)) + " <= 20"}}})
 
 
 class SecureTest(PartyTest):
@@ -90,14 +96,36 @@ class Solve(SecureTest):
             self.assertIn(cause, result["error"])
             self.assertEqual(result["metrics"]["messages"], 0)
 
-    def test_costs_that_need_wider_words_are_planned_again(self):
+    def test_costs_that_need_wider_words_than_fit_end_the_first_attempt(self):
         text = self.generate("clique", "--agents", 7, "--domain", 8).read_text()
         problem = self.write(text.replace(
             "constraints:\n", "constraints:\n  big: {owner: a1, function: 10**15 * x1}\n", 1))
         options = ("--secure", "--memory-limit", "100M")
         self.assertEqual(self.json("plan", problem, *options)["status"], "planned")
-        self.assertRegex(self.asymdpop("solve", problem, *options, code=3)[1],
-                         "(?s)again for 32 bits.*again for 48 bits.*do not fit in memory")
+        result = self.json("solve", problem, *options, code=3)
+        self.assertRegex(result["error"], "tables need .* raise --memory-limit")
+        self.assertEqual(result["metrics"]["attempts"], 1)
+
+    def test_a_refusal_gives_true_figures_and_advice_that_can_be_taken(self):
+        def refusal(agents, *options):
+            problem = self.generate("clique", "--agents", agents, "--domain", 8)
+            return self.json("plan", problem, *options)["error"]
+
+        self.assertIn("give it that much", refusal(10, "--secure", "--memory-limit", "1G"))
+        self.assertNotIn("--memory-limit", refusal(15, "--secure"))
+        # Each member fits in a limit that is larger than this machine, but not all three.
+        problem = self.generate("clique", "--agents", 14, "--domain", 8)
+        limit = self.json("plan", problem, "--secure")["peak_memory_bytes"] * 3 // 2
+        error = self.json("plan", problem, "--secure", "--memory-limit", f"{limit >> 20}M")["error"]
+        self.assertIn("all agents together", error)
+        self.assertNotIn("this machine has", error)
+
+    def test_plan_and_solve_say_when_running_totals_show_a_limit(self):
+        for command in ("plan", "solve"):
+            self.assertNotIn("running total", self.asymdpop(command, WIFI, "--secure")[0])
+            output = self.asymdpop(command, self.write(BUDGET), "--secure")[0]
+            self.assertRegex(output, "roughly.* by the sizes of .*running totals")
+            self.assertNotIn("no constraint", output)
 
     def test_the_audit_asks_for_no_payloads(self):
         self.asymdpop("solve", WIFI, "--secure")
@@ -173,6 +201,55 @@ class Parties(SecureTest):
             own_file = (cluster.folder / agent / "agent.yaml").read_text()
             self.assertEqual(result["assignment"], {
                 variable: value for variable, value in WIFI_ANSWER.items() if variable in own_file})
+
+    def control_sizes(self, text, agent):
+        cluster = Cluster(self, self.write(text), split=["--secure"], plan=["--secure"])
+        cluster.start()
+        answer = cluster.finish()[agent]["assignment"]
+        return answer, [cluster.logged(COORDINATOR, type=kind, peer=agent)[0]["bytes"]
+                        for kind in ("REPORT", "FINISH")]
+
+    def test_the_sizes_of_control_messages_do_not_show_the_answer(self):
+        def run(costs):
+            return self.control_sizes(json.dumps({
+                "domains": {"d": {"values": ["in", "out_of_town"]}},
+                "variables": {name: {"domain": "d", "agent": name} for name in "abcz"},
+                "constraints": {"wish": {"owner": "z", "variables": ["z"], "costs": costs}}}), "z")
+
+        (first, first_sizes), (second, second_sizes) = run([0, 1]), run([1, 0])
+        self.assertNotEqual(first, second)
+        self.assertEqual(first_sizes, second_sizes)
+
+    def test_no_running_total_leaves_the_shares(self):
+        cluster = Cluster(self, self.write(BUDGET), plan=["--secure"],
+                          split=("--secure", "--committee", "p,q,r"),
+                          agent_options=["--log-payloads"])
+        cluster.start()
+        self.assertEqual(cluster.finish()[COORDINATOR]["status"], "optimal")
+        answer = cluster.logged("bank", type="ANSWER")[0]["payload"]
+        self.assertEqual(len(decode(bytes.fromhex(answer))[2][0]), 16 * 8)
+        # It hosts totals alone, so it has no more to report than its counters.
+        self.assertLess(cluster.logged("bank", type="REPORT")[0]["bytes"], 30)
+
+    def test_an_agent_that_drops_out_after_its_answer_gets_one_more(self):
+        cluster = Cluster(self, split=("--secure", "--committee", "cafe,clinic,studio"),
+                          plan=["--secure"])
+        to_coordinator = cluster.lanes("hostel")[1]
+
+        def withhold_report(*_):
+            if len(cluster.logged("hostel", type="INPUT", peer="cafe")) > len(starts):
+                starts.append(True)
+                cluster.relay.hold(to_coordinator)
+
+        starts = []
+        cluster.relay.inspect = withhold_report
+        cluster.start()
+        for answers in (1, 2):
+            wait_until(lambda: len(cluster.logged("hostel", type="REPORT")) == answers, "it reports")
+            cluster.kill("hostel")
+            cluster.relay.hold()
+            cluster.start("hostel")
+        cluster.expect_failure("the committee has answered 2 times")
 
     def test_split_files_refuse_a_weaker_run(self):
         def check(case):

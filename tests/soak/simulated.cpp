@@ -12,6 +12,7 @@
 #include "common/base/random.h"
 #include "common/formats/read.h"
 #include "tests/agent/pruning/pruned_run.h"
+#include "tests/agent/secure/secure_run.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/random_model.h"
 #include "tests/support/random_problem.h"
@@ -71,6 +72,7 @@ int soak(std::uint64_t runs, std::uint64_t seed) {
     const std::string_view mode = kModes[struck % kModes.size()];
     const Case made = case_for(mode, seed);
     Simulation run = simulate(made.problem, made.options);
+    if (run.faults >= 2 && has_used_up_its_answers(run.outcome)) continue;
     if (run.outcome.values_withheld()) gather_own_results(made.problem, run.finishes, run.outcome);
     if (const testing::AssertionResult right = is_optimal(made.truth, run.outcome); !right) {
       std::cerr << mode << ", seed " << seed << ": " << right.message() << '\n';

@@ -165,7 +165,8 @@ void explain_shares(const RecordedRun& run, const std::vector<std::string>& comm
   if (committee.empty()) return;
   audit.caveats.push_back(fmt::format(
       "The audit looks at tables, and a secure run sends none. Its shares hide the costs as long "
-      "as {} follow the protocol and no two of them collude, which logs cannot show.",
+      "as {} follow the protocol and no two of them collude, which logs cannot show. The sizes of "
+      "any running totals show limits roughly.",
       list_names(committee)));
   std::vector<std::string> at_hand = committee;
   std::erase_if(at_hand, [&run](const std::string& member) {

@@ -110,6 +110,62 @@ TEST(Demands, KeepAnAgentFromTakingAnAnswerThatTheCommitteeDidNotGive) {
   EXPECT_THAT(simulate(square(), options).finishes.back().error(), HasSubstr("takes none from"));
 }
 
+TEST(Demands, OfOneMemberKeepTheCoordinatorFromPosingAsAnAgentToTheOthers) {
+  SimulationOptions options = secure_options({"a1", "a2", "a3"});
+  options.on_agent_start = [](const std::string& name, AgentOptions& agent) {
+    if (name == "a1") agent.demands.agents = pinning({"a1", "a2", "a3", "a4"}).committee;
+  };
+  options.on_to_agent = [](const std::string& to, wire::ToAgent& message) {
+    if (to == "a1" || !message.has_seed()) return;
+    for (wire::Peer& peer : *message.mutable_seed()->mutable_peers()) {
+      if (peer.name() == "a4") peer.set_public_key("the coordinator's");
+    }
+  };
+  options.on_peer_message = [](auto&, auto&, PeerMessage& message) {
+    EXPECT_NE(message.head.type(), secure::kAnswer);
+  };
+  EXPECT_THAT(simulate(square(), options).outcome.error(), HasSubstr("other keys for the agents"));
+}
+
+// The agent takes its answer, and joins again where it should report, this many times.
+wire::Outcome outcome_if_it_withholds(const std::string& agent, int times, int& answers) {
+  SimulationOptions options = secure_options({"a1", "a2", "a3"});
+  wire::Join join;
+  options.on_to_coordinator = [&](const std::string& from, wire::ToCoordinator& message) {
+    if (from != agent) return;
+    if (message.has_join()) join = message.join();
+    if (message.has_report() && ++answers <= times) *message.mutable_join() = join;
+  };
+  return simulate(square(), options).outcome;
+}
+
+TEST(Answers, AreRepeatedOnceAndNoMore) {
+  for (const std::string agent : {"a1", "a4"}) {
+    int answers = 0;
+    EXPECT_TRUE(is_optimal(square(), outcome_if_it_withholds(agent, 1, answers)));
+    answers = 0;
+    EXPECT_THAT(outcome_if_it_withholds(agent, 49, answers).error(), HasSubstr("answered 2 times"));
+    EXPECT_EQ(answers, 2);
+  }
+}
+
+TEST(RunningTotal, IsNotOpenedToAnAgentThatDeclaresItAsAVariable) {
+  Problem problem = square();
+  problem.variables.push_back({"(a2 total 1)", "a2", problem.variables[0].domain, true});
+  add_function(problem, "a4", {4}, {0, 0, 0});
+  SimulationOptions options = secure_options({"a1", "a2", "a3"});
+  EXPECT_EQ(simulate(problem, options).outcome.error(), "");
+  options.on_peer_message = [](const std::string& from, auto&, PeerMessage& message) {
+    wire::Input input;
+    if (from != "a4" || message.head.type() != secure::kInput) return;
+    ASSERT_TRUE(input.ParseFromString(message.head.body()));
+    for (auto& variable : *input.mutable_facts()->mutable_variables())
+      variable.clear_running_total();
+    message.head.set_body(input.SerializeAsString());
+  };
+  EXPECT_THAT(simulate(problem, options).outcome.error(), HasSubstr("were told different things"));
+}
+
 // Returns the run's error if the seeds of a4, which is no member, are changed.
 std::string error_after_seed(const std::function<void(wire::Seed&)>& change) {
   SimulationOptions options = secure_options({"a1", "a2", "a3"});

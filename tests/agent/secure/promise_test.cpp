@@ -1,18 +1,12 @@
-// A right answer says nothing about secrecy. These are the checks of docs/secure.md#tests.
+// A right answer says nothing about secrecy. These are the checks of docs/secure.md#the-promise.
 
 #include <gmock/gmock.h>
 
-#include <algorithm>
-#include <array>
-#include <cstring>
-#include <map>
 #include <set>
 
-#include "agent/secure/message_types.h"
 #include "common/base/random.h"
-#include "common/circuit/word_width.h"
-#include "proto/secure.pb.h"
-#include "tests/agent/secure/secure_run.h"
+#include "common/circuit/circuit.h"
+#include "tests/agent/secure/views.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/graph_problem.h"
 
@@ -21,64 +15,122 @@ namespace {
 
 using sharing::Key;
 
-const std::vector<std::string> kCommittee{"a1", "a2", "a3"};
+// The secrets of a problem that always has the same shape.
+struct Secrets {
+  std::uint64_t seed = 0;
+  std::size_t answer = 0;  // Each variable has this value in the only optimum, which costs `total`.
+  Cost total = 0;
+  Cost range = 4000;  // Each function's costs are within this of its least.
+  double forbidden_share = 0;
+};
 
-// It has a shared function too, and its outsider is a4.
-Problem with_costs(std::uint64_t seed, double forbidden_share = 0, Cost least = 0) {
+// It has a shared function, a running total of a2's, and values of different lengths. The agent a4
+// is no member. The functions that `kept_by` holds are the same for all secrets.
+Problem problem_with(const Secrets& secrets, const std::string& kept_by = "") {
   Problem problem = graph_problem({{1, 2}, {2, 3}, {1, 3}, {3, 4}}, 3);
   problem.functions.front().owner.reset();
-  Random random(seed);
+  Random random(secrets.seed);
+  Cost offsets_left = secrets.total;
+  Costs* last = nullptr;
   for (Function& function : problem.functions) {
-    Costs costs = *function.costs;
-    for (Cost& cost : costs.units) {
-      cost = random.chance(forbidden_share) ? kForbidden : least + random.between(0, 4000);
+    const bool is_kept =
+        function.owner ? function.owner == kept_by : kept_by == "a1" || kept_by == "a2";
+    const auto costs = std::make_shared<Costs>(Costs{0, std::vector<Cost>(9, 1)});
+    function.costs = costs;
+    costs->units[4 * secrets.answer] = 0;
+    if (is_kept) continue;
+    const Cost offset = random.between(-7'000'000'000'000, 7'000'000'000'000);
+    for (Cost& cost : costs->units) {
+      const bool forbids = cost != 0 && random.chance(secrets.forbidden_share);
+      cost =
+          forbids ? kForbidden : offset + cost * random.between(secrets.range / 2, secrets.range);
     }
-    costs.units.back() = least;
-    function.costs = std::make_shared<Costs>(costs);
+    offsets_left -= offset;
+    last = costs.get();
   }
+  for (Cost& cost : last->units) cost = add_costs(cost, offsets_left);
+
+  problem.variables.push_back({"(a2 total 1)", "a2", problem.variables[1].domain, true});
+  const std::size_t weight = kept_by == "a2" ? 0 : secrets.seed;
+  std::vector<Cost> step(9, kForbidden);
+  for (std::size_t value = 0; value < 3; ++value) step[3 * value + (value + weight) % 3] = 0;
+  add_function(problem, "a2", {1, 4}, step);
+  const auto words =
+      std::make_shared<const Domain>(Domain{"stay", "leave_now", std::string(200, 'z')});
+  problem.variables[0].domain = problem.variables[3].domain = words;
   return problem;
 }
 
-// Returns all that can be seen on each link without a key, and all that the coordinator is told.
-std::map<std::string, std::vector<std::string>> traffic_of(const Problem& problem,
-                                                           bool reveal_own) {
-  std::map<std::string, std::vector<std::string>> links;
-  SimulationOptions options = secure_options();
+SimulationOptions options_for(bool reveal_own) {
+  SimulationOptions options = secure_options(kCommittee);
   options.settings.set_reveal_own(reveal_own);
-  options.on_peer_message = [&](const std::string& from, const std::string& to,
-                                PeerMessage& message) {
-    PeerMessage blank = message;
-    blank.head.set_body(std::string(message.head.body().size(), ' '));
-    links[from + " to " + to].push_back(blank.head.SerializeAsString());
-  };
-  options.on_to_coordinator = [&](const std::string& from, wire::ToCoordinator message) {
-    if (message.has_join()) message.mutable_join()->clear_sealing_key();
-    if (message.has_report() && !reveal_own) {
-      message.mutable_report()->clear_decisions();
-      message.mutable_report()->clear_total_part();
-    }
-    links["from " + from].push_back(message.SerializeAsString());
-  };
-  options.on_to_agent = [&](const std::string& to, wire::ToAgent message) {
-    if (message.has_finish() && !reveal_own) message.mutable_finish()->clear_assignment();
-    links["to " + to].push_back(message.SerializeAsString());
-  };
-  EXPECT_EQ(simulate(problem, options).outcome.status(), wire::OPTIMAL);
-  return links;
+  return options;
 }
 
 TEST(Promise, TheSameShapeGivesTheSameTraffic) {
   for (const bool reveal_own : {false, true}) {
-    const auto usual = traffic_of(with_costs(0), reveal_own);
+    const SimulationOptions options = options_for(reveal_own);
+    const auto usual = traffic_of(problem_with({}), options);
     for (std::uint64_t seed = 1; seed < 10; ++seed) {
-      EXPECT_TRUE(traffic_of(with_costs(seed), reveal_own) == usual);
-      EXPECT_TRUE(traffic_of(with_costs(seed, 0.4), reveal_own) == usual);
-      EXPECT_TRUE(traffic_of(with_costs(seed, 0.1, -7'000'000'000'000), reveal_own) == usual);
+      const Secrets secrets{seed, seed % 3, Cost{1} << 6 * seed, 4000, seed % 2 == 0 ? 0 : 0.4};
+      EXPECT_EQ(traffic_of(problem_with(secrets), options), usual);
     }
-    Problem wider = with_costs(0);
+    Problem wider = problem_with({});
     add_function(wider, "a1", {}, {0});
-    EXPECT_FALSE(traffic_of(wider, reveal_own) == usual);
+    EXPECT_NE(traffic_of(wider, options), usual);
   }
+}
+
+TEST(Promise, NoByteThatAPartyGetsDependsOnWhatItMayNotLearn) {
+  for (const bool reveal_own : {false, true}) {
+    for (const std::string& party :
+         std::vector<std::string>{kCoordinator, "a1", "a2", "a3", "a4"}) {
+      const auto portrait = [&](const Secrets& secrets) {
+        return portrait_for(party, problem_with(secrets, party), options_for(reveal_own));
+      };
+      const bool learns_values = party != kCoordinator || !reveal_own;
+      const bool learns_total = party == kCoordinator && !reveal_own;
+      const Portrait usual = portrait({});
+      EXPECT_TRUE(usual == portrait({.seed = 1,
+                                     .answer = learns_values ? 0U : 1U,
+                                     .total = learns_total ? 0 : 12345,
+                                     .forbidden_share = 0.3}))
+          << party;
+      // So the portrait does show what the party learns. A member's own part is in no message.
+      const bool gets_values = !reveal_own || party == "a4";
+      EXPECT_EQ(usual != portrait({.answer = 2}), gets_values) << party;
+      EXPECT_EQ(usual != portrait({.total = 1}), learns_total) << party;
+    }
+  }
+}
+
+TEST(Promise, ANonMemberLearnsNeitherTheWidthNorTheMembersWork) {
+  Problem other = problem_with({.seed = 1, .range = Cost{1} << 50}, "a4");
+  add_function(other, "a1", {0, 1}, std::vector<Cost>(9, 0));
+  EXPECT_TRUE(portrait_for("a4", problem_with({}, "a4"), options_for(false)) ==
+              portrait_for("a4", other, options_for(false)));
+}
+
+// Returns what a4 hears from the coordinator, if the members have memory for narrow words only.
+std::vector<std::string> outsiders_news(Cost range) {
+  Problem problem = graph_problem({{1, 2}, {2, 3}, {1, 3}, {3, 4}}, 40);
+  add_function(problem, "a1", {0}, std::vector<Cost>(40, 0));
+  std::const_pointer_cast<Costs>(problem.functions.back().costs)->units[0] = range;
+  SimulationOptions options = options_for(false);
+  const Plan plan = plan_for(problem, options.settings);
+  options.memory_limit = static_cast<std::uint64_t>(plan.peak_memory_bytes()) + 100'000;
+  std::vector<std::string> news;
+  options.on_to_agent = [&](const std::string& to, wire::ToAgent& message) {
+    if (to == "a4") news.push_back(message.SerializeAsString());
+  };
+  EXPECT_THAT(simulate(problem, options).outcome.error(), testing::HasSubstr("tables need"));
+  return news;
+}
+
+TEST(Promise, ANonMemberGetsNoNewPlanAndNoFigureIfTheWordsAreTooWide) {
+  const std::vector<std::string> news = outsiders_news(Cost{1} << 30);
+  EXPECT_EQ(news.size(), 3);  // These are the seed, the start and the finish.
+  EXPECT_EQ(news, outsiders_news(Cost{1} << 60));
 }
 
 TEST(Promise, WithRevealOwnEachAgentGetsOnlyTheVariablesOfItsFile) {
@@ -91,7 +143,7 @@ TEST(Promise, WithRevealOwnEachAgentGetsOnlyTheVariablesOfItsFile) {
     ASSERT_TRUE(answer.ParseFromString(message.head.body()));
     parts[to].insert(answer.parts_size());
   };
-  const Simulation run = simulate(with_costs(0), options);
+  const Simulation run = simulate(problem_with({.total = 5}), options);
   EXPECT_EQ(run.outcome.status(), wire::OPTIMAL);
   EXPECT_EQ(run.outcome.cost(), 0);
   EXPECT_EQ(run.outcome.assignment_size(), 0);
@@ -101,149 +153,48 @@ TEST(Promise, WithRevealOwnEachAgentGetsOnlyTheVariablesOfItsFile) {
   EXPECT_EQ(run.finishes.back().assignment_size(), 2);
 }
 
-enum class Flaw { none, no_share_of_zero, positions_used_twice };
-
-// An agent draws the keys of parts 0 and 1 of its input, and then, if it is a member, its own key.
-class SeededRandomness : public sharing::Randomness {
- public:
-  static constexpr std::size_t kMembersKey = 2;
-
-  SeededRandomness(std::array<std::uint64_t, 3> seeds, Flaw flaw) : seeds_(seeds), flaw_(flaw) {}
-
-  Key fresh_key() override {
-    Key key{static_cast<std::byte>(drawn_)};
-    std::memcpy(&key[1], &seeds_.at(drawn_++), sizeof(std::uint64_t));
-    return key;
-  }
-
-  void expand(const Key& key, std::uint64_t number,
-              std::span<std::byte, kBlockBytes> block) const override {
-    const bool is_members = key[0] == std::byte{kMembersKey};
-    Randomness::expand(key, is_members && flaw_ == Flaw::positions_used_twice ? 0 : number, block);
-    if (is_members && flaw_ == Flaw::no_share_of_zero) std::ranges::fill(block, std::byte{0});
-  }
-
- private:
-  std::array<std::uint64_t, 3> seeds_;
-  Flaw flaw_;
-  std::size_t drawn_ = 0;
-};
-
-// Member i has all its own keys, the key of member i + 1, and those of the parts i and i + 1.
-bool is_known_to(unsigned member, unsigned agent, unsigned key) {
-  if (agent == member) return true;
-  if (key == SeededRandomness::kMembersKey) return agent == (member + 1) % 3;
-  return key == member || key == (member + 1) % 3;
-}
-
-// Returns the bodies that a member receives before its answer, in a fixed order. All keys that it
-// does not know depend on `draw`.
-std::vector<std::string> view_of(unsigned member, const Problem& problem, std::uint64_t draw,
-                                 Flaw flaw) {
-  std::map<std::string, SeededRandomness> sources;
-  SimulationOptions options = secure_options(kCommittee);
-  options.on_agent_start = [&](const std::string& name, AgentOptions& agent_options) {
-    const unsigned agent = name.back() - '1';
-    std::array<std::uint64_t, 3> seeds{};
-    for (unsigned key = 0; key < seeds.size(); ++key) {
-      seeds[key] = agent + (is_known_to(member, agent, key) ? 0 : 10 * (draw + 1));
-    }
-    agent_options.randomness = &sources.try_emplace(name, seeds, flaw).first->second;
-  };
-  std::multimap<std::string, std::string> received;
-  options.on_peer_message = [&](const std::string& from, const std::string& to,
-                                PeerMessage& message) {
-    const std::uint32_t type = message.head.type();
-    if (to == kCommittee[member] && (type == secure::kShares || type == secure::kRound)) {
-      received.emplace(from, message.head.body());
-    }
-  };
-  EXPECT_TRUE(is_optimal(problem, simulate(problem, options).outcome));
-  std::vector<std::string> view;
-  for (auto& [sender, body] : received) view.push_back(std::move(body));
-  return view;
-}
-
-// Each byte that a member receives becomes a string, with the values that it took in all draws.
-using Series = std::string;
-
-bool has_biased_bit(const Series& series) {
-  for (unsigned bit = 0; bit < 8; ++bit) {
-    const auto ones = std::ranges::count_if(series, [bit](char byte) { return byte >> bit & 1; });
-    if (std::abs(2 * ones - std::ssize(series)) > std::ssize(series) * 6 / 10) return true;
-  }
-  return false;
-}
-
-// Two series have a constant XOR, difference or sum if they have one of these forms in common.
-std::set<Series> normal_forms(const Series& series) {
-  std::array<Series, 3> forms{"^", "-", "-"};
-  for (const char byte : series) {
-    forms[0] += static_cast<char>(byte ^ series[0]);
-    forms[1] += static_cast<char>(byte - series[0]);
-    forms[2] += static_cast<char>(series[0] - byte);
-  }
-  return {forms.begin(), forms.end()};
-}
-
-struct Findings {
-  std::size_t bytes = 0;
-  std::vector<std::size_t> biased_messages;  // These are their sizes.
-  std::size_t related_bytes = 0;             // These are in the other messages.
-};
-
-Findings examine_view(unsigned member, Flaw flaw) {
-  constexpr std::uint64_t kDraws = 128;
-  static const Problem kProblem = with_costs(1, 0.2);
-  std::vector<std::vector<Series>> messages;
-  for (std::uint64_t draw = 0; draw < kDraws; ++draw) {
-    const std::vector<std::string> view = view_of(member, kProblem, draw, flaw);
-    messages.resize(view.size());
-    for (std::size_t index = 0; index < view.size(); ++index) {
-      messages[index].resize(view[index].size());
-      for (std::size_t at = 0; at < view[index].size(); ++at) {
-        messages[index][at] += view[index][at];
-      }
-    }
-  }
-  Findings findings;
-  std::set<Series> seen;
-  for (const std::vector<Series>& message : messages) {
-    findings.bytes += message.size();
-    if (std::ranges::any_of(message, has_biased_bit)) {
-      findings.biased_messages.push_back(message.size());
-      continue;
-    }
-    for (const Series& series : message) {
-      std::set<Series> forms = normal_forms(series);
-      seen.merge(forms);
-      findings.related_bytes += forms.empty() ? 0 : 1;
-    }
-  }
-  return findings;
-}
-
 // All else is noise but two digests of the public facts, a neighbour's key, and the two openings.
-const auto kOnlyThePublicMessages = testing::UnorderedElementsAre(32, 32, 32, 8, 8);
-
-TEST(Promise, AMembersViewIsNoise) {
-  for (unsigned member = 0; member < 3; ++member) {
-    const Findings findings = examine_view(member, Flaw::none);
-    EXPECT_GT(findings.bytes, 5000) << member;
-    EXPECT_THAT(findings.biased_messages, kOnlyThePublicMessages) << member;
-    EXPECT_EQ(findings.related_bytes, 0) << member;
+void expect_members_views_to_be_noise(const Problem& problem, std::size_t least_bytes) {
+  for (const std::string& member : kCommittee) {
+    const Portrait portrait = portrait_for(member, problem, options_for(false));
+    EXPECT_GT(portrait.noise_bytes, least_bytes) << member;
+    EXPECT_THAT(portrait.sizes_of_other_pieces, testing::UnorderedElementsAre(32, 32, 32, 8, 8));
+    EXPECT_EQ(portrait.related_noise_bytes, 0) << member;
   }
+}
+
+TEST(Promise, AMembersViewIsNoiseAtEachWidth) {
+  std::set<std::map<std::string, std::vector<std::size_t>>> traffics;
+  for (const Cost range : {Cost{40}, Cost{4000}, Cost{1} << 20, Cost{1} << 30, Cost{1} << 50}) {
+    const Problem problem = problem_with({.range = range, .forbidden_share = 0.2});
+    expect_members_views_to_be_noise(problem, 3000);
+    traffics.insert(traffic_of(problem, options_for(false)));
+  }
+  EXPECT_EQ(traffics.size(), kWordWidths.size());
+}
+
+TEST(Promise, AMembersViewIsNoiseWithSeveralChunksAndTheRipple) {
+  const Circuit circuit = make_circuit({41, 41, 41}, {{0, 1}, {1, 2}, {0, 2}}).value();
+  const Circuit::Step& step = circuit.steps.front();
+  ASSERT_LT(step.chunk_cells, step.cells);
+  ASSERT_EQ(circuit.tournament(step, circuit.waves.front(), {}).carry_for(step.values / 2),
+            sharing::Carry::ripple);
+  expect_members_views_to_be_noise(graph_problem({{1, 2}, {2, 3}, {1, 3}}, 41, 1, 9), 100'000);
 }
 
 TEST(Promise, FailsWithoutTheShareOfZero) {
-  for (unsigned member = 0; member < 3; ++member) {
-    EXPECT_GT(examine_view(member, Flaw::no_share_of_zero).biased_messages.size(), 10) << member;
+  for (const std::string& member : kCommittee) {
+    EXPECT_GT(portrait_for(member, problem_with({}), options_for(false), Flaw::no_share_of_zero)
+                  .sizes_of_other_pieces.size(),
+              10);
   }
 }
 
 TEST(Promise, FailsIfAStreamPositionIsUsedTwice) {
-  for (unsigned member = 0; member < 3; ++member) {
-    EXPECT_GT(examine_view(member, Flaw::positions_used_twice).related_bytes, 0) << member;
+  for (const std::string& member : kCommittee) {
+    EXPECT_GT(portrait_for(member, problem_with({}), options_for(false), Flaw::positions_used_twice)
+                  .related_noise_bytes,
+              0);
   }
 }
 

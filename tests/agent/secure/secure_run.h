@@ -17,6 +17,11 @@ inline SimulationOptions secure_options(const std::vector<std::string>& committe
   return options;
 }
 
+// Two faults that each strike after the answers end a run, as the promise demands.
+inline bool has_used_up_its_answers(const wire::Outcome& outcome) {
+  return outcome.error().find("the committee has answered 2 times") != std::string::npos;
+}
+
 inline void add_function(Problem& problem, const std::string& owner, std::vector<std::size_t> scope,
                          std::vector<Cost> costs) {
   problem.functions.push_back(
