@@ -1,1 +1,2 @@
-asymdpop_add_subdirectories()
+asymdpop_optimise(-O1)
+asymdpop_library(cluster USES asymdpop::agent asymdpop::conflict asymdpop::coordinator asymdpop::formats)

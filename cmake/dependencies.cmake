@@ -15,6 +15,8 @@ find_package(nlohmann_json REQUIRED)
 find_path(PEGTL_INCLUDE_DIR tao/pegtl.hpp REQUIRED)
 find_path(CPPZMQ_INCLUDE_DIR zmq.hpp REQUIRED)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+# Each instruction set has its own copy of the kernels. Hardly a processor has this one but no SSE4.
+target_compile_definitions(PkgConfig::highway INTERFACE HWY_DISABLED_TARGETS=HWY_SSSE3)
 pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)

@@ -10,6 +10,13 @@ function(asymdpop_library name)
   set_property(GLOBAL APPEND PROPERTY asymdpop_libraries asymdpop::${name})
 endfunction()
 
+# Lowers the optimisation of a folder that takes little of a run's time, which shortens the build.
+function(asymdpop_optimise level)
+  if(NOT ASYMDPOP_SANITIZE)
+    add_compile_options($<$<CONFIG:Release>:${level}>)
+  endif()
+endfunction()
+
 # Adds every folder below the current one that has a CMakeLists.txt.
 function(asymdpop_add_subdirectories)
   file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

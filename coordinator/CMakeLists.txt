@@ -1,1 +1,1 @@
-asymdpop_add_subdirectories()
+asymdpop_library(coordinator USES asymdpop::circuit asymdpop::log asymdpop::net)

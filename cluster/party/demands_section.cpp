@@ -10,15 +10,13 @@
 namespace asymdpop {
 namespace {
 
-using yaml::Node;
-
 // They are in the order of Privacy.
 const std::vector<std::string> kPrivacyWords{"plain", "sealed", "secure"};
 
 // Returns the position in `words` of the key's value, or 0 if the key is absent.
-std::size_t choice_in(const Node& party, std::string_view key,
+std::size_t choice_in(const yaml::Node& party, std::string_view key,
                       const std::vector<std::string>& words) {
-  const Node* node = party.find(key);
+  const yaml::Node* node = party.find(key);
   if (node == nullptr) return 0;
   const auto found = std::ranges::find(words, node->is_scalar() ? lower_case(node->text()) : "");
   if (found != words.end()) return found - words.begin();
@@ -27,8 +25,8 @@ std::size_t choice_in(const Node& party, std::string_view key,
 
 using Pins = std::vector<wire::CommitteeMember>;
 
-Pins pins_in(const Node& party, std::string_view key, const KeyPair& own) {
-  const Node* list = party.find(key);
+Pins pins_in(const yaml::Node& party, std::string_view key, const KeyPair& own) {
+  const yaml::Node* list = party.find(key);
   if (list == nullptr) return {};
   const bool is_committee = key == "committee";
   const std::size_t count = list->is_map() ? list->entries().size() : 0;
@@ -54,7 +52,7 @@ std::string write_pins(std::string_view key, const Pins& pins) {
 
 }  // namespace
 
-Demands read_demands(const Node& party, const KeyPair& own) {
+Demands read_demands(const yaml::Node& party, const KeyPair& own) {
   return {.privacy = static_cast<Privacy>(choice_in(party, "privacy", kPrivacyWords)),
           .reveal_own = choice_in(party, "reveal", {"all", "own"}) == 1,
           .committee = pins_in(party, "committee", own),

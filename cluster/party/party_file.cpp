@@ -14,10 +14,9 @@
 namespace asymdpop {
 namespace {
 
-using yaml::Node;
-
-std::optional<Address> address_in(const Node& section, std::string_view key, AddressReader read) {
-  const Node* node = section.find(key);
+std::optional<Address> address_in(const yaml::Node& section, std::string_view key,
+                                  AddressReader read) {
+  const yaml::Node* node = section.find(key);
   if (node == nullptr) return std::nullopt;
   const std::string_view text = node->text();
   try {
@@ -35,7 +34,7 @@ yaml::Document load_party_file(const std::string& path, const Warn& warn,
                     source.name);
   }
   yaml::Document document(std::move(source), on_progress);
-  const Node& root = document.root();
+  const yaml::Node& root = document.root();
   if (root.is_map()) {
     check_format_version(root);
     if (root.find("party") != nullptr) return document;
@@ -45,7 +44,7 @@ yaml::Document load_party_file(const std::string& path, const Warn& warn,
       "the file has no 'party' section; add one, or make the parties' files with 'asymdpop split'");
 }
 
-bool has_only_party(const Node& root) {
+bool has_only_party(const yaml::Node& root) {
   return std::ranges::all_of(root.entries(), [](const yaml::Entry& entry) {
     return is_one_of(entry.key.text(), {"format_version", "party"});
   });
@@ -76,7 +75,7 @@ void check_is_share(const Share& share) {
 }
 
 Share share_in(const std::vector<yaml::Document>& agent_files, const ReadOptions& options) {
-  const Node& root = agent_files.front().root();
+  const yaml::Node& root = agent_files.front().root();
   Share share{std::string(root.at("party").at("name").name())};
   if (agent_files.size() > 1 || !has_only_party(root)) {
     share.problem = problem_from({agent_files}, options);
@@ -88,15 +87,15 @@ Share share_in(const std::vector<yaml::Document>& agent_files, const ReadOptions
 AgentFile read_agent_file(const std::string& path, const std::string& problem_path,
                           const ReadOptions& options) {
   const yaml::Document document = load_party_file(path, options.warn, options.on_progress);
-  const Node& root = document.root();
-  if (const Node* roster = root.find("roster")) {
+  const yaml::Node& root = document.root();
+  if (const yaml::Node* roster = root.find("roster")) {
     throw roster->error(
         "a file with a roster is a coordinator's; run 'asymdpop coordinator' on it");
   }
-  const Node& party = root.at("party");
+  const yaml::Node& party = root.at("party");
   party.refuse_unknown_keys({"name", "secret_key_file", "listen", "advertise", "coordinator",
                              "privacy", "reveal", "committee", "agents"});
-  const Node& coordinator = party.at("coordinator");
+  const yaml::Node& coordinator = party.at("coordinator");
   coordinator.refuse_unknown_keys({"address", "public_key", "public_key_file"});
 
   std::vector<yaml::Document> documents{document};
@@ -115,7 +114,7 @@ AgentFile read_agent_file(const std::string& path, const std::string& problem_pa
 
 CoordinatorFile read_coordinator_file(const std::string& path, const Warn& warn) {
   const yaml::Document document = load_party_file(path, warn);
-  const Node& root = document.root();
+  const yaml::Node& root = document.root();
   for (const yaml::Entry& entry : root.entries()) {
     if (!is_one_of(entry.key.text(), {"domains", "variables", "constraints"})) continue;
     throw entry.key.error(
@@ -123,12 +122,12 @@ CoordinatorFile read_coordinator_file(const std::string& path, const Warn& warn)
         quote(entry.key.text()));
   }
   root.refuse_unknown_keys({"format_version", "party", "roster"});
-  const Node& party = root.at("party");
+  const yaml::Node& party = root.at("party");
   party.refuse_unknown_keys({"secret_key_file", "listen"});
 
   CoordinatorFile file{.keys = own_keys(party, warn)};
   file.listen = address_in(party, "listen", read_listening_address).value_or(file.listen);
-  const Node& roster = root.at("roster");
+  const yaml::Node& roster = root.at("roster");
   file.roster = read_key_entries(roster, file.keys);
   if (file.roster.empty()) throw roster.error("the roster is empty; list each agent with its key");
   return file;

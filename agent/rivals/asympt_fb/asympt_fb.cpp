@@ -7,7 +7,7 @@
 #include "proto/asympt_fb.pb.h"
 
 namespace asymdpop {
-namespace {
+namespace asympt_fb {
 
 enum : std::uint32_t { kCpa = kFirstTreeType, kLbRequest, kLbReport, kReduceUb };
 
@@ -126,9 +126,10 @@ class AsymPtFbNode : public TreeNode {
   std::vector<std::vector<Rank>> awaited_;
 };
 
-}  // namespace
+}  // namespace asympt_fb
 
 Algorithm asympt_fb_algorithm() {
+  using namespace asympt_fb;
   return {.traits = search_traits("asympt-fb", Reach::neighbours),
           .message_types = tree_message_types({{kCpa, "CPA"},
                                                {kLbRequest, "LB_REQUEST"},

@@ -6,7 +6,7 @@
 #include "proto/atwb.pb.h"
 
 namespace asymdpop {
-namespace {
+namespace atwb {
 
 enum : std::uint32_t { kCpa = kFirstChainType, kBoundCpa, kEstimate, kBacktrack, kExhausted };
 
@@ -167,9 +167,10 @@ class AtwbNode : public ChainNode {
   std::uint32_t answers_missing_ = 0;
 };
 
-}  // namespace
+}  // namespace atwb
 
 Algorithm atwb_algorithm() {
+  using namespace atwb;
   return {.traits = search_traits("atwb", Reach::whole_tree),
           .message_types = chain_message_types({{kCpa, "CPA"},
                                                 {kBoundCpa, "BOUND_CPA"},

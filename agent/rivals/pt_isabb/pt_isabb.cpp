@@ -8,7 +8,7 @@
 #include "proto/pt_isabb.pb.h"
 
 namespace asymdpop {
-namespace {
+namespace pt_isabb {
 
 constexpr std::uint32_t kCpa = kFirstTreeType;
 
@@ -82,9 +82,10 @@ class PtIsabbNode : public TreeNode {
   std::vector<Side> sides_;  // There is one for each of `upper_neighbours()`.
 };
 
-}  // namespace
+}  // namespace pt_isabb
 
 Algorithm pt_isabb_algorithm() {
+  using namespace pt_isabb;
   return {.traits = search_traits("pt-isabb", Reach::neighbours),
           .message_types = tree_message_types({{kCpa, "CPA"}}, "UTIL"),
           .make_node = make_node<PtIsabbNode>};

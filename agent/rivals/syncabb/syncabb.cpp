@@ -6,7 +6,7 @@
 #include "proto/syncabb.pb.h"
 
 namespace asymdpop {
-namespace {
+namespace syncabb {
 
 enum : std::uint32_t { kCpa = kFirstChainType, kCpaBack, kPruned, kBacktrack };
 
@@ -106,9 +106,10 @@ class SyncAbbNode : public ChainNode {
   bool is_assigned_ = false;
 };
 
-}  // namespace
+}  // namespace syncabb
 
 Algorithm syncabb_algorithm() {
+  using namespace syncabb;
   return {
       .traits = search_traits("syncabb", Reach::whole_tree),
       .message_types = chain_message_types(

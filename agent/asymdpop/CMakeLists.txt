@@ -1,1 +1,0 @@
-asymdpop_library(inference USES asymdpop::agent)

@@ -1,1 +1,0 @@
-asymdpop_library(conditioning USES asymdpop::inference)

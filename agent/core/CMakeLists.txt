@@ -1,1 +1,0 @@
-asymdpop_library(agent USES asymdpop::log asymdpop::sharing asymdpop::table)

@@ -1,1 +1,0 @@
-asymdpop_add_subdirectories()

@@ -1,1 +1,0 @@
-asymdpop_library(asympt_fb USES asymdpop::search)

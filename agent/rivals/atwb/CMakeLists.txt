@@ -1,1 +1,0 @@
-asymdpop_library(atwb USES asymdpop::search)

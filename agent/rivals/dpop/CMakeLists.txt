@@ -1,1 +1,0 @@
-asymdpop_library(dpop USES asymdpop::conditioning)

@@ -1,1 +1,0 @@
-asymdpop_library(peav_dpop USES asymdpop::conditioning)

@@ -1,1 +1,0 @@
-asymdpop_library(pt_isabb USES asymdpop::search)

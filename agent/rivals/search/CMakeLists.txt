@@ -1,1 +1,0 @@
-asymdpop_library(search USES asymdpop::inference)

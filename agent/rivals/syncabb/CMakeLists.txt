@@ -1,1 +1,0 @@
-asymdpop_library(syncabb USES asymdpop::search)

@@ -1,1 +1,0 @@
-asymdpop_library(agent_runtime USES asymdpop::net asymdpop::registry)

@@ -1,1 +1,0 @@
-asymdpop_library(sealed USES asymdpop::conditioning)

@@ -1,1 +1,0 @@
-asymdpop_library(audit_view USES asymdpop::audit asymdpop::run)

@@ -1,1 +1,0 @@
-asymdpop_library(logs_view USES asymdpop::console asymdpop::logs)

@@ -1,1 +1,0 @@
-asymdpop_library(manual USES asymdpop::console)

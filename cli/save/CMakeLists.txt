@@ -1,1 +1,0 @@
-asymdpop_library(save USES asymdpop::console asymdpop::formats)

@@ -1,1 +1,0 @@
-asymdpop_library(planning USES asymdpop::planner asymdpop::registry)

@@ -1,1 +1,0 @@
-asymdpop_library(run_folder USES asymdpop::conflict asymdpop::coordinator asymdpop::log)

@@ -1,1 +1,0 @@
-asymdpop_library(simulator USES asymdpop::net asymdpop::coordinator asymdpop::registry)

@@ -1,2 +1,0 @@
-asymdpop_library(solver USES asymdpop::formats asymdpop::launcher asymdpop::planning
-                             asymdpop::run_folder asymdpop::simulator)

@@ -1,1 +1,0 @@
-asymdpop_library(coordinator USES asymdpop::log asymdpop::planner)

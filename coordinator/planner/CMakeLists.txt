@@ -1,1 +1,0 @@
-asymdpop_library(planner USES asymdpop::circuit asymdpop::tree)

@@ -1,1 +1,0 @@
-asymdpop_library(coordinator_runtime USES asymdpop::coordinator asymdpop::net)

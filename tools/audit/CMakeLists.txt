@@ -1,1 +1,0 @@
-asymdpop_library(audit USES asymdpop::formats asymdpop::logs)

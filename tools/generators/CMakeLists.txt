@@ -1,1 +1,0 @@
-asymdpop_library(generators USES asymdpop::formats)

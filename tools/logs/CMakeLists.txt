@@ -1,1 +1,0 @@
-asymdpop_library(logs USES asymdpop::log asymdpop::registry asymdpop::run_folder)
