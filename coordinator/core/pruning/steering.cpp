@@ -7,84 +7,102 @@
 namespace asymdpop {
 namespace {
 
-// The search under one cap is allowed this share of the work of the next cap's tables.
+// The search under one cap is allowed this fraction of the work of the next cap's tables.
 constexpr double kShareOfNextTables = 0.6;
 constexpr double kShareForBeam = 0.12;
 constexpr double kGrowthOfWork = 4;
-constexpr std::uint32_t kFirstRowsOfDive = 16;
-constexpr double kUsualPower = 10;
-constexpr double kMostWork = 1e17;
+// A forecast of a proof's work may be wrong by this factor.
+constexpr double kRoomForError = 3;
 
 }  // namespace
 
-wire::Task Steering::first_task() { return build(caps_.first()); }
-
 void Steering::take(const wire::Finding& finding) {
-  if (last_task_.has_build()) {
-    table_bound_ = finding.bound();
-    if (table_bound_ == kForbidden) return;
-    larger_ = caps_.after(tables_);
-    allowance_ = kShareOfNextTables * (larger_ ? larger_->work : kGrowthOfWork * tables_.work);
+  const Cost bound = finding.bound();
+  if (phase_ == Phase::tables) {
+    stage_.table_bound = bound;
+    if (bound == kForbidden) return;
+    stage_.larger = caps_.after(stage_.tables);
+    stage_.allowance = kShareOfNextTables *
+                       (stage_.larger ? stage_.larger->work : kGrowthOfWork * stage_.tables.work);
     return;
   }
   const auto work = std::max(1.0, static_cast<double>(finding.work()));
-  spent_ += work;
+  stage_.spent += work;
   work_done_ += work;
-  if (finding.bound() == kForbidden || finding.bound() <= table_bound_) return;
-  const bool is_beam = last_task_.search().most_work() == 0;
-  if (is_beam ? reach_.has_value() : finding.bound() < last_task_.search().limit()) return;
-  const Reach reach{static_cast<double>(finding.bound() - table_bound_), work};
-  if (reach_ && reach_->work > 0 && reach.slack > reach_->slack) {
-    power_ = std::clamp(std::log(reach.work / reach_->work) / std::log(reach.slack / reach_->slack),
-                        1.0, 20.0);
+  if (bound == kForbidden || bound <= stage_.table_bound) return;
+  const auto slack = static_cast<double>(bound - stage_.table_bound);
+  // A beam fills every level, so its work says little about a proof's.
+  if (phase_ == Phase::beam && stage_.proven_slack == 0) stage_.proven_slack = slack;
+  if (phase_ != Phase::proof || bound < limit_) return;
+  if (stage_.work_of_proof > 0 && slack > stage_.proven_slack) {
+    power_ = std::clamp(
+        std::log(work / stage_.work_of_proof) / std::log(slack / stage_.proven_slack), 1.0, 20.0);
   }
-  // A beam fills every level, so its work says little about a search's.
-  reach_ = is_beam ? Reach{reach.slack, 0} : reach;
+  stage_.proven_slack = slack;
+  stage_.work_of_proof = work;
 }
 
 wire::Task Steering::next_task(const Bracket& known) {
-  for (;;) {
-    if (is_beam_due_) return beam(known.cost);
-    if (known.cost == kForbidden && spent_ < allowance_) {
-      return search(kForbidden, std::min(allowance_ - spent_, known.patience - work_done_),
-                    std::min(kFirstRowsOfDive, sizes_.batch_rows));
-    }
-    if (known.cost != kForbidden) {
-      if (std::optional<wire::Task> task = search_for_proof(known)) return *task;
-    }
-    if (larger_) return build(*larger_);
-    allowance_ = kGrowthOfWork * std::max(allowance_, spent_);
-    is_beam_due_ = beam_rows_ < sizes_.beam_rows;
+  constexpr std::uint32_t kFirstRowsOfDive = 16;
+  if (phase_ == Phase::tables) return beam(known.cost);
+  if (stage_.spent >= stage_.allowance) {
+    if (stage_.larger) return build(*stage_.larger);
+    stage_.allowance = kGrowthOfWork * stage_.spent;
+    if (stage_.beam_rows < sizes_.beam_rows) return beam(known.cost);
   }
+  if (known.cost == kForbidden) {
+    const double work = std::min(stage_.allowance - stage_.spent, known.patience - work_done_);
+    return search(Phase::dive, kForbidden, work, std::min(kFirstRowsOfDive, sizes_.batch_rows));
+  }
+  const bool is_out_of_reach = work_to_prove(known.goal) > kRoomForError * stage_.allowance;
+  return stage_.larger && is_out_of_reach ? build(*stage_.larger) : proof(known);
 }
 
 wire::Task Steering::build(const CapForecast& tables) {
-  tables_ = tables;
-  work_done_ += tables.work;
-  spent_ = 0;
-  is_beam_due_ = true;
-  reach_.reset();
-  last_task_.mutable_build()->set_cap(tables.cap);
-  return last_task_;
+  phase_ = Phase::tables;
+  stage_ = {.tables = tables};
+  work_done_ += stage_.tables.work;
+  wire::Task task;
+  task.mutable_build()->set_cap(stage_.tables.cap);
+  return task;
 }
 
 wire::Task Steering::beam(Cost limit) {
-  is_beam_due_ = false;
   // If the last beam found nothing better, the best is likely to be the optimum.
   const bool has_paid = std::exchange(cost_before_beam_, limit) > limit || limit == kForbidden;
-  const double share = has_paid ? kShareForBeam : kShareForBeam / 3;
-  // Where nothing was split, one candidate is enough for the proof.
-  const double rows = tables_.split_buckets == 0 ? 1 : share * allowance_ / tables_.work_per_row;
-  beam_rows_ = static_cast<std::uint32_t>(std::clamp<double>(rows, 1, sizes_.beam_rows));
-  search(limit, 0, beam_rows_);
-  wire::Sweep& sweep = *last_task_.mutable_search()->mutable_sweep();
-  sweep.set_most_rows(beam_rows_);
-  sweep.set_most_remembered(std::min(sizes_.remembered_rows, 2 * beam_rows_));
-  return last_task_;
+  const double work = (has_paid ? kShareForBeam : kShareForBeam / 3) * stage_.allowance;
+  // Where no bucket was divided, one candidate is enough for the proof.
+  const double rows = stage_.tables.split_buckets == 0 ? 1 : work / stage_.tables.work_per_row;
+  stage_.beam_rows = static_cast<std::uint32_t>(std::clamp<double>(rows, 1, sizes_.beam_rows));
+  wire::Task task = search(Phase::beam, limit, /*most_work=*/0, stage_.beam_rows);
+  wire::Sweep& sweep = *task.mutable_search()->mutable_sweep();
+  sweep.set_most_rows(stage_.beam_rows);
+  sweep.set_most_remembered(std::min(sizes_.remembered_rows, 2 * stage_.beam_rows));
+  return task;
 }
 
-wire::Task Steering::search(Cost limit, double most_work, std::uint32_t first_rows) {
-  wire::Task::Search& search = *last_task_.mutable_search();
+// Each search that ends proves its limit. The limits are chosen so that each takes a few times the
+// work of the last, and all the earlier ones thus add little.
+wire::Task Steering::proof(const Bracket& known) {
+  const auto slack_of = [&](Cost cost) { return static_cast<double>(cost - stage_.table_bound); };
+  const double growth = std::pow(kGrowthOfWork, 1 / power_);
+  const double slack = std::ceil(std::max(stage_.proven_slack, slack_of(known.bound)) * growth);
+  // Under the last cap, a search that is cut off would only have to be repeated.
+  const double most_work = (stage_.larger ? 1 : kGrowthOfWork * kGrowthOfWork) * stage_.allowance;
+  if (work_to_prove(known.goal).value_or(kUnbounded) <= stage_.allowance ||
+      slack * std::sqrt(growth) >= slack_of(known.goal)) {
+    return search(Phase::proof, known.goal, kRoomForError * most_work, sizes_.batch_rows);
+  }
+  const Cost limit = std::max(stage_.table_bound + static_cast<Cost>(slack), known.bound + 1);
+  return search(Phase::proof, limit, most_work, sizes_.batch_rows);
+}
+
+wire::Task Steering::search(Phase phase, Cost limit, double most_work, std::uint32_t first_rows) {
+  constexpr double kMostWork = 1e17;
+  phase_ = phase;
+  limit_ = limit;
+  wire::Task task;
+  wire::Task::Search& search = *task.mutable_search();
   search.set_limit(limit);
   search.set_most_work(static_cast<std::uint64_t>(std::ceil(std::min(most_work, kMostWork))));
   wire::Sweep& sweep = *search.mutable_sweep();
@@ -92,32 +110,14 @@ wire::Task Steering::search(Cost limit, double most_work, std::uint32_t first_ro
   sweep.set_most_rows(sizes_.batch_rows);
   sweep.set_most_remembered(sizes_.remembered_rows);
   sweep.set_number(++sweeps_);
-  return last_task_;
+  return task;
 }
 
-// Each search that ends proves its limit. The limits are chosen so that each takes a few times the
-// work of the last, and all the earlier ones thus add little.
-std::optional<wire::Task> Steering::search_for_proof(const Bracket& known) {
-  constexpr double kRoomForError = 3;
-  if (spent_ >= allowance_) return std::nullopt;
-  const Reach reach = reach_.value_or(Reach{});
-  const auto goal = static_cast<double>(known.goal - table_bound_);
-  const double power = power_.value_or(kUsualPower);
-  const double growth = std::pow(kGrowthOfWork, 1 / power);
-  double slack =
-      std::ceil(std::max(reach.slack, static_cast<double>(known.bound - table_bound_)) * growth);
-  if (reach.work > 0) {
-    const double whole_work = reach.work * std::pow(goal / reach.slack, power);
-    if (whole_work <= allowance_) slack = goal;
-    if (larger_ && whole_work > kRoomForError * allowance_) return std::nullopt;
-  }
-  // Under the last cap, a search that is cut off would only have to be repeated.
-  const double most_work = (larger_ ? 1 : kGrowthOfWork * kGrowthOfWork) * allowance_;
-  if (slack * std::sqrt(growth) >= goal) {
-    return search(known.goal, kRoomForError * most_work, sizes_.batch_rows);
-  }
-  const Cost limit = std::max(table_bound_ + static_cast<Cost>(slack), known.bound + 1);
-  return search(limit, most_work, sizes_.batch_rows);
+// Returns a forecast from the last proof under this cap, if one has ended.
+std::optional<double> Steering::work_to_prove(Cost goal) const {
+  if (stage_.work_of_proof == 0) return std::nullopt;
+  const auto slack = static_cast<double>(goal - stage_.table_bound);
+  return stage_.work_of_proof * std::pow(slack / stage_.proven_slack, power_);
 }
 
 }  // namespace asymdpop

@@ -19,52 +19,59 @@ struct Bracket {
   double patience = kUnbounded;
 };
 
-// Chooses the tasks of one tree in one attempt. Under each cap it runs a beam for an assignment,
-// and then searches below a rising limit for the proof. Once that has taken about as much work as
-// larger tables would, it raises the cap.
+// Chooses the tasks of one tree in one attempt. Under each cap it goes through the phases below.
+// Once the searches have taken about as much work as larger tables would, it raises the cap. Where
+// it cannot, it allows them more work, and goes back to the beam if that can be wider.
 class Steering {
  public:
   Steering(const Caps& caps, const SearchSizes& sizes) : caps_(caps), sizes_(sizes) {}
 
-  wire::Task first_task();
+  wire::Task first_task() { return build(caps_.first()); }
   // Takes the finding of the task that it chose last.
   void take(const wire::Finding& finding);
   // Requires a bound below the goal, and patience.
   wire::Task next_task(const Bracket& known);
 
+  // New tables always get their beam.
   bool is_out_of_patience(const Bracket& known) const {
-    return !is_beam_due_ && work_done_ >= known.patience;
+    return phase_ != Phase::tables && work_done_ >= known.patience;
   }
 
  private:
-  // A search has shown that no assignment has less slack than this, and took this much work.
-  struct Reach {
-    double slack = 0;
-    double work = 0;
+  enum class Phase {
+    tables,  // They give a bound, from which slack is counted.
+    beam,    // Each bucket keeps only its best candidates, so a good assignment comes soon.
+    dive,    // While there is no assignment, a search with no limit looks for one.
+    proof,   // Then searches below a rising limit raise the bound.
+  };
+
+  // What holds under one cap. All but `tables` is blank until their finding has come.
+  struct Stage {
+    CapForecast tables;
+    std::optional<CapForecast> larger;  // The next cap, if there is one.
+    Cost table_bound = 0;
+    double allowance = 0;         // A dive or a proof begins only while `spent` is below this.
+    double spent = 0;             // The work of all beams, dives and proofs.
+    std::uint32_t beam_rows = 0;  // The width of the last beam.
+    double proven_slack = 0;      // No assignment has less.
+    double work_of_proof = 0;     // It took this to show that, or 0 if no proof has ended yet.
   };
 
   wire::Task build(const CapForecast& tables);
   wire::Task beam(Cost limit);
-  wire::Task search(Cost limit, double most_work, std::uint32_t first_rows);
-  std::optional<wire::Task> search_for_proof(const Bracket& known);
+  wire::Task proof(const Bracket& known);
+  wire::Task search(Phase phase, Cost limit, double most_work, std::uint32_t first_rows);
+  std::optional<double> work_to_prove(Cost goal) const;
 
   Caps caps_;
   SearchSizes sizes_;
-  CapForecast tables_;
-  std::optional<CapForecast> larger_;
-  wire::Task last_task_;
-  std::uint32_t sweeps_ = 0;
-  double work_done_ = 0;
-  std::optional<double> power_;  // Work grows with this power of the slack.
-  Cost cost_before_beam_ = kForbidden;
-
-  // The rest is about the present cap.
-  Cost table_bound_ = 0;
-  double allowance_ = 0;
-  double spent_ = 0;
-  std::uint32_t beam_rows_ = 0;
-  bool is_beam_due_ = false;
-  std::optional<Reach> reach_;
+  Stage stage_;
+  Phase phase_ = Phase::tables;  // This and `limit_` are those of the task that it chose last.
+  Cost limit_ = kForbidden;
+  std::uint32_t sweeps_ = 0;            // Each search has a number of its own.
+  double work_done_ = 0;                // All caps together, with the tables as forecast.
+  double power_ = 10;                   // A proof's work grows with this power of its slack.
+  Cost cost_before_beam_ = kForbidden;  // The best cost when the last beam began.
 };
 
 }  // namespace asymdpop
