@@ -1,10 +1,10 @@
 #include "coordinator/planner/order_search.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <utility>
 
+#include "coordinator/planner/annealing.h"
 #include "coordinator/planner/orders.h"
 
 namespace asymdpop {
@@ -16,10 +16,6 @@ constexpr double kSecondsPerRound = 2e-4;
 
 // No comparison sends less than this.
 constexpr double kLeastBytesPerJointCell = 6;
-
-double score_of(const OrderForecast& forecast, double memory_budget) {
-  return forecast.seconds * std::max(1.0, forecast.memory / memory_budget);
-}
 
 // The search may take a share of the run that it predicts.
 double seconds_worth(const OrderForecast& best) {
@@ -62,26 +58,24 @@ std::optional<OrderForecast> OrderSearch::assess(Order order, double most_second
   found.memory = committee_memory(found.circuit, width);
   const double bytes = std::accumulate(found.traffic.bytes.begin(), found.traffic.bytes.end(), 0.0);
   found.seconds = bytes * kSecondsPerByte + found.traffic.rounds * kSecondsPerRound;
+  found.score = found.seconds * std::max(1.0, found.memory / memory_budget);
   return found;
 }
 
 std::optional<OrderForecast> OrderSearch::best(std::uint64_t random_seed) const {
   constexpr double kShareForOneOrder = 0.1;
   constexpr double kShareForHeuristics = 0.3;
-  // Temperatures are in the logarithm of the score.
   constexpr double kHottest = 0.1;
   constexpr double kColdest = 0.005;
   Random random(random_seed);
   std::optional<OrderForecast> best;
   const auto consider = [&](Order order) {
-    const double to_beat = best ? score_of(*best, memory_budget) : kUnbounded;
+    const double to_beat = best ? best->score : kUnbounded;
     std::optional<OrderForecast> next = assess(std::move(order), to_beat);
-    if (next && score_of(*next, memory_budget) < to_beat) best = std::move(next);
+    if (next && next->score < to_beat) best = std::move(next);
   };
-  const double spent_before = budget.seconds_spent();
-  const auto progress = [&] {
-    if (!best || budget.should_stop()) return 1.0;
-    return (budget.seconds_spent() - spent_before) / seconds_worth(*best);
+  const auto progress = [this, before = budget.seconds_spent()](const OrderForecast& found) {
+    return budget.should_stop() ? 1 : (budget.seconds_spent() - before) / seconds_worth(found);
   };
 
   consider(declared_order(graph));
@@ -96,20 +90,12 @@ std::optional<OrderForecast> OrderSearch::best(std::uint64_t random_seed) const 
     const Order sweep = sweep_order(graph, random);
     consider(sweep);
     consider(from_the_middle(sweep));
-  } while (progress() < kShareForHeuristics);
-  if (!best || best->order.size() < 2) return best;
-
-  Order present = best->order;
-  for (double score = score_of(*best, memory_budget); progress() < 1;) {
-    const double temperature = kHottest * std::pow(kColdest / kHottest, progress());
-    const double acceptable = score * std::pow(1 - random.fraction(), -temperature);
-    std::optional<OrderForecast> next = assess(with_one_moved(present, random), acceptable);
-    if (!next || score_of(*next, memory_budget) > acceptable) continue;
-    present = next->order;
-    score = score_of(*next, memory_budget);
-    if (score < score_of(*best, memory_budget)) best = std::move(next);
-  }
-  return best;
+  } while (best && progress(*best) < kShareForHeuristics);
+  if (!best) return std::nullopt;
+  return anneal_order(std::move(*best), kHottest, kColdest, random, progress,
+                      [this](Order order, const OrderForecast& /*present*/, double acceptable) {
+                        return assess(std::move(order), acceptable);
+                      });
 }
 
 }  // namespace asymdpop

@@ -16,6 +16,7 @@ struct OrderForecast {
   sharing::Traffic traffic;
   double memory = 0;  // Each member takes this many bytes.
   double seconds = 0;
+  double score = 0;  // These are its seconds, times any excess of memory.
 };
 
 // Looks for the order in which the committee is quickest, counting rounds as well as bytes.

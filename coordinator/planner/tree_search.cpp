@@ -1,9 +1,9 @@
 #include "coordinator/planner/tree_search.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
+#include "coordinator/planner/annealing.h"
 #include "coordinator/planner/orders.h"
 
 namespace asymdpop {
@@ -86,33 +86,28 @@ std::optional<Candidate> search_tree(TreeScorer& scorer, std::uint64_t seed) {
 }
 
 Candidate anneal(TreeScorer& scorer, Candidate start, std::uint64_t seed) {
-  // Temperatures are in the logarithm of the score.
   constexpr double kHottest = 0.25;
   constexpr double kColdest = 0.01;
   // Making a tree takes about this many times less than scoring it.
   constexpr std::uint64_t kTreesPerForecast = 12;
-  if (start.order.size() < 2) return start;
   Random random(seed);
   const Pace pace(scorer);
-  Candidate best = start;
-  for (Candidate present = std::move(start); scorer.can_go_on();) {
-    const double progress = pace.progress(best);
-    if (progress >= 1) break;
-    const double temperature = kHottest * std::pow(kColdest / kHottest, progress);
-    const double acceptable = present.score * std::pow(1 - random.fraction(), -temperature);
-    PseudoTree tree = scorer.tree_of(with_one_moved(present.order, random));
+  const auto progress = [&](const Candidate& best) {
+    return scorer.can_go_on() ? pace.progress(best) : 1;
+  };
+  const auto assess = [&](Order order, const Candidate& present,
+                          double acceptable) -> std::optional<Candidate> {
+    PseudoTree tree = scorer.tree_of(std::move(order));
     // In a sparse graph many moves leave the tree as it is.
     if (tree.variable == present.order) {
       scorer.budget.spend(1 + present.nominal_effort / kTreesPerForecast, present.nominal_effort);
-      continue;
+      return std::nullopt;
     }
     std::optional<Candidate> next = scorer.assess(std::move(tree), present.cuts, acceptable);
-    if (!next || next->score > acceptable) continue;
-    if (!present.cuts.empty() && next->excess > present.excess) continue;
-    present = std::move(*next);
-    if (present.score < best.score) best = present;
-  }
-  return best;
+    if (next && !present.cuts.empty() && next->excess > present.excess) next.reset();
+    return next;
+  };
+  return anneal_order(std::move(start), kHottest, kColdest, random, progress, assess);
 }
 
 }  // namespace asymdpop
