@@ -11,10 +11,21 @@
 
 namespace asymdpop::pruning {
 
-// One bucket's part in the search. It extends a batch of candidates by its own variable, and takes
+// One bucket's work in the search. It extends a batch of candidates by its own variable, and takes
 // the survivors a chunk at a time, the most promising first. Its children are independent, so each
 // but the last is asked for its least slack alone. The last is handed the survivors that are left,
 // and answers for their groups. What it finds thus lowers the limits of all later chunks.
+//
+// Invariants:
+// (1) No slack is negative, so what a row has spent is a lower bound on every total below it.
+// (2) A group's limit only falls, and only to the total that `found` has for the group.
+// (3) A survivor is dropped only if it cannot get below its group's limit, if an equal row of its
+//     group has spent no more, or if it is counted in `least_skipped`. So no total of a group is
+//     below both its final limit and `least_skipped`: this is what proves a bound.
+// (4) `visit_` is there from `begin` until the parent is answered. Whenever a call has returned in
+//     between, just one question is open: that to `participants[turn]`, about `chunk`.
+// (5) Each survivor of `chunk` has been charged its slack in the branches before `turn`, and has
+//     its entry of their answers at its own position in their `entries`.
 class SlackSearch {
  public:
   struct Question {

@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 #include <utility>
+#include <vector>
 
 #include "common/tree/mini_buckets.h"
 #include "common/tree/search_terms.h"
@@ -14,6 +15,19 @@ namespace {
 constexpr double kWorkPerStep = 4'000;
 constexpr double kWorkPerVisitedByte = 0.1;
 constexpr double kWorkPerStoredByte = 0.8;
+
+// The search has this fraction of the memory for tables, and the capped tables have the rest.
+constexpr double kShareForSearch = 0.25;
+
+// A row of wire::Candidates has words of values, and a group (4), its slack (8) and a limit (8).
+// Its slot in SeenRows is no larger. On the wire, it is typically two words and a group.
+constexpr double kBytesPerWord = 4;
+constexpr double kRowBytesBesideWords = 4 + 8 + 8;
+constexpr double kRowBytesSent = 2 * kBytesPerWord + 4;
+// An entry of wire::Slacks has a row (4), a total (8) and an index to find it by (4), and a value
+// for each bucket of the branch. That is 4 bytes in memory, and at most 5 on the wire.
+constexpr double kEntryBytesBesideValues = 4 + 8 + 4;
+constexpr double kBytesPerValue = 5;
 
 double host_budget(const wire::Settings& settings) {
   return settings.host_memory() == 0 ? kUnbounded : static_cast<double>(settings.host_memory());
@@ -87,7 +101,6 @@ class CapForecaster {
   // Returns the cells that it needs for a while.
   double add_matching(const std::vector<MiniBucket>& parts, Use& use) {
     ++forecast_.split_buckets;
-
     double most = 0;
     for (const Matching& matching : matchings_of(parts)) {
       const double common = facts().cells(matching.common);
@@ -98,7 +111,7 @@ class CapForecaster {
       }
       most = std::max(most, common);
     }
-    return 2 * most;
+    return 2 * most;  // The mean of the minima, and the shift that is being made.
   }
 
   void add_step(double joint_cells, double result_cells) {
@@ -116,13 +129,12 @@ class CapForecaster {
     for (const Scope& table : tables) cells += facts().cells(table);
     if (agent_of(variable) != agent_of(context.back())) {
       forecast_.work += 2 * kWorkPerMessage + cells * plan_.cell_bytes * kWorkPerByteSent;
-      forecast_.work_per_row += 12 * kWorkPerByteSent;
+      forecast_.work_per_row += kRowBytesSent * kWorkPerByteSent;
       // Its parent may be waiting for another child, with these in hand.
       if (plan_.buckets->buckets[context.back()].children.size() > 1) {
         uses_[agent_of(context.back())].kept_cells += cells;
       }
-    }
-    if (agent_of(variable) == agent_of(context.back())) {
+    } else {
       for (const Scope& table : tables) {
         cells -= table.contains(context.back()) ? facts().cells(table) : 0;
       }
@@ -141,17 +153,17 @@ class CapForecaster {
 
 // What a search takes at one agent, for each row of its batches.
 struct RowBytes {
-  double in_beam = 0;    // Every bucket holds this much at once.
-  double survivors = 0;  // In any other search, it holds these too.
-  double most_survivors = 0;
-  double remembered = 0;
+  double in_beam = 0;         // Its buckets hold this much at once.
+  double survivors = 0;       // In any other search, they hold this too.
+  double most_survivors = 0;  // One bucket at a time takes this, to expand a batch and pass it on.
+  double remembered = 0;      // This is for each row that they may remember instead.
 };
 
-double words_of(const std::vector<Rank>& context, const VariableFacts& facts) {
-  constexpr double kUsableBits = 24;
+double bytes_per_row(const std::vector<Rank>& context, const VariableFacts& facts) {
+  constexpr double kUsableBits = 24;  // No value straddles two words, so some bits stay empty.
   double bits = 0;
   for (const Rank variable : context) bits += std::bit_width(facts.size[variable] - 1);
-  return 1 + bits / kUsableBits;
+  return kBytesPerWord * (1 + bits / kUsableBits) + kRowBytesBesideWords;
 }
 
 }  // namespace
@@ -208,17 +220,21 @@ SearchSizes search_sizes(const Plan& plan, const wire::Settings& settings) {
   double message_bytes = 0;
   for (const Rank variable : plan.buckets->preorder) {
     const BucketTree::Bucket& bucket = plan.buckets->buckets[variable];
-    const double row = 4 * words_of(bucket.context, facts) + 20;
-    const double answer = is_in_side_branch[variable] ? 16 + 5.0 * bucket.size : 0;
-    const auto survivors = static_cast<double>(facts.size[variable] * kBytesPerSurvivor);
+    const double row = bytes_per_row(bucket.context, facts);
+    // Only below a child that is not the last does each row get an answer of its own.
+    const double answer =
+        is_in_side_branch[variable] ? kEntryBytesBesideValues + kBytesPerValue * bucket.size : 0;
+    const double exchange = row + answer;
+    const auto being_sorted = static_cast<double>(facts.size[variable] * kBytesPerSurvivor);
     RowBytes& bytes = agents[plan.placement.agent[facts.site[variable]]];
-    bytes.in_beam += 2 * (row + answer) + kBytesPerSurvivor;
-    bytes.survivors += survivors / 2;
-    bytes.most_survivors = std::max(bytes.most_survivors, survivors + 4 * (row + answer));
+    bytes.in_beam += 2 * exchange + kBytesPerSurvivor;  // With its parent and a child, and a chunk.
+    bytes.survivors += being_sorted / 2;                // Those that wait are held only once.
+    // Both exchanges may be there twice more, as they are encoded and sent.
+    bytes.most_survivors = std::max(bytes.most_survivors, being_sorted + 4 * exchange);
     for (const Rank child : bucket.children) {
       is_in_side_branch[child] = is_in_side_branch[variable] || child != bucket.children.back();
       bytes.remembered += row;
-      bytes.survivors += 2 * row;
+      bytes.survivors += 2 * row;  // Branch::ask_about has two slots for each row.
     }
     message_bytes = std::max({message_bytes, row, answer});
   }
@@ -228,7 +244,8 @@ SearchSizes search_sizes(const Plan& plan, const wire::Settings& settings) {
   double batch = std::min(beam, kBestBatchRows);
   double remembered = kMostRemembered;
   const auto fit = [&](const RowBytes& bytes, double budget) {
-    // Cells count as wider than any are once a run has passed its budget.
+    // Half is for batches and half for remembered rows. Once a run has passed its budget, cells
+    // count as wider than any are, which shrinks both.
     const double half = kShareForSearch * budget / 2 / std::max(1.0, plan.cell_bytes / 8.0);
     beam = std::min(beam, half / (bytes.in_beam + bytes.most_survivors));
     batch = std::min(batch, half / (bytes.in_beam + bytes.most_survivors + bytes.survivors));

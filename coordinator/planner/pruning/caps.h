@@ -2,14 +2,10 @@
 
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "coordinator/planner/plan.h"
 
 namespace asymdpop {
-
-// The search has this share of the memory for tables, and the capped tables have the rest.
-inline constexpr double kShareForSearch = 0.25;
 
 // What the tables of one tree take under one cap. Work is as in common/tree/search_terms.h.
 struct CapForecast {
