@@ -25,16 +25,12 @@ void Bucket::check(const BucketMessage& request) const {
 }
 
 void Bucket::take(BucketMessage message, Outbox& outbox) {
-  if (message.is_request()) return take_request(std::move(message), outbox);
-  take_answer(std::move(message), outbox);
-}
-
-void Bucket::take_request(BucketMessage request, Outbox& outbox) {
+  if (!message.is_request()) return take_answer(std::move(message), outbox);
   expect(awaited_.empty(), "it comes before the last one is answered");
-  if (const auto* shares = std::get_if<wire::Spread>(&request.body)) return spread(*shares, outbox);
-  if (const auto* cap = std::get_if<wire::Cap>(&request.body)) return ask_for_bounds(*cap, outbox);
+  if (const auto* shares = std::get_if<wire::Spread>(&message.body)) return spread(*shares, outbox);
+  if (const auto* cap = std::get_if<wire::Cap>(&message.body)) return ask_for_bounds(*cap, outbox);
   expect(search_.has_value(), "it comes before the tables");
-  go_on_searching(search_->begin(std::get<wire::Candidates>(std::move(request.body))), outbox);
+  go_on_searching(search_->begin(std::get<wire::Candidates>(std::move(message.body))), outbox);
 }
 
 void Bucket::take_answer(BucketMessage answer, Outbox& outbox) {

@@ -25,7 +25,6 @@ class Bucket {
   std::uint64_t dead_ends() const { return dead_ends_; }
 
  private:
-  void take_request(BucketMessage request, Outbox& outbox);
   void take_answer(BucketMessage answer, Outbox& outbox);
   void spread(const wire::Spread& request, Outbox& outbox);
   void ask_for_bounds(const wire::Cap& request, Outbox& outbox);

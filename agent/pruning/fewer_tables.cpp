@@ -3,37 +3,10 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 namespace asymdpop::pruning {
-namespace {
-
-// The sums so far, which can be searched for one that covers a scope.
-class Covers {
- public:
-  // Returns the position of the smallest sum that covers `scope`, given that later ones are
-  // smaller.
-  std::optional<std::size_t> find(const Scope& scope) {
-    if (scope.empty()) return scopes_.empty() ? std::nullopt : std::optional(scopes_.back().first);
-    const auto count = [this](Rank variable) { return by_variable_[variable].size(); };
-    const std::vector<std::size_t>& few = by_variable_[std::ranges::min(scope, {}, count)];
-    for (auto index = few.rbegin(); index != few.rend(); ++index) {
-      if (scopes_[*index].second.includes(scope)) return scopes_[*index].first;
-    }
-    return std::nullopt;
-  }
-
-  void add(std::size_t sum, const Scope& scope) {
-    for (const Rank variable : scope) by_variable_[variable].push_back(scopes_.size());
-    scopes_.emplace_back(sum, scope);
-  }
-
- private:
-  std::vector<std::pair<std::size_t, Scope>> scopes_;
-  std::map<Rank, std::vector<std::size_t>> by_variable_;
-};
-
-}  // namespace
 
 std::vector<TableSum> add_covered_tables(std::vector<Table> tables, std::uint64_t most_cells,
                                          const NodeSetup& setup) {
@@ -43,14 +16,29 @@ std::vector<TableSum> add_covered_tables(std::vector<Table> tables, std::uint64_
     return tables[index].dimensions.size();
   });
   std::vector<TableSum> sums;
-  Covers covers;
+  // The sums that can take more terms, widest first: those on each variable, and the last of all.
+  std::map<Rank, std::vector<std::size_t>> covers;
+  std::optional<std::size_t> last_cover;
+  std::vector<Scope> scopes;
+  const auto narrowest_cover = [&](const Scope& scope) -> std::optional<std::size_t> {
+    if (scope.empty()) return last_cover;
+    const auto count = [&covers](Rank variable) { return covers[variable].size(); };
+    const std::vector<std::size_t>& few = covers[std::ranges::min(scope, {}, count)];
+    const auto found = std::find_if(few.rbegin(), few.rend(),
+                                    [&](std::size_t sum) { return scopes[sum].includes(scope); });
+    return found == few.rend() ? std::nullopt : std::optional(*found);
+  };
   for (const std::size_t index : widest_first) {
-    const Scope scope = tables[index].scope();
-    if (const std::optional<std::size_t> cover = covers.find(scope)) {
+    Scope scope = tables[index].scope();
+    if (const std::optional<std::size_t> cover = narrowest_cover(scope)) {
       sums[*cover].terms.push_back(index);
       continue;
     }
-    if (tables[index].cell_count() <= most_cells) covers.add(sums.size(), scope);
+    if (tables[index].cell_count() <= most_cells) {
+      for (const Rank variable : scope) covers[variable].push_back(sums.size());
+      last_cover = sums.size();
+    }
+    scopes.push_back(std::move(scope));
     sums.push_back({.terms = {index}});
   }
   for (TableSum& sum : sums) {

@@ -17,8 +17,6 @@ PrunedNode::PrunedNode(const NodeSetup& setup) : setup_(setup), shapes_(read_buc
   }
 }
 
-void PrunedNode::start(Effects& effects) { gather_if_complete(effects); }
-
 void PrunedNode::receive(Rank from, Message message, Effects& effects) {
   expect(message.assignment.empty() && std::ranges::none_of(message.tables, &Table::padded),
          "it has more than plain tables");
@@ -99,7 +97,13 @@ void PrunedNode::gather_if_complete(Effects& effects) {
   from_children_.clear();
   for (const HeldFunction& function : setup_.node.functions) sort_out(function.table, &function);
 
-  make_buckets(std::move(kept));
+  for (std::size_t position = 0; position < shapes_.size(); ++position) {
+    std::vector<Table> fewer;
+    for (TableSum& sum : add_covered_tables(std::move(kept[position]), UINT64_MAX, setup_)) {
+      fewer.push_back(std::move(sum.table));
+    }
+    buckets_.emplace_back(shapes_[position], std::move(fewer), setup_);
+  }
   if (!setup_.position.is_root()) return send_up(std::move(passing), origins, effects);
   top_.emplace(shapes_.back(), setup_.position.self);
   effects.finding.emplace().set_root(setup_.position.self);
@@ -117,16 +121,6 @@ void PrunedNode::send_up(std::vector<Table> tables, const std::vector<const Held
     message.tables.push_back(std::move(sum.table));
   }
   effects.send(setup_.position.parent, std::move(message));
-}
-
-void PrunedNode::make_buckets(std::vector<std::vector<Table>> functions) {
-  for (std::size_t position = 0; position < shapes_.size(); ++position) {
-    std::vector<Table> fewer;
-    for (TableSum& sum : add_covered_tables(std::move(functions[position]), UINT64_MAX, setup_)) {
-      fewer.push_back(std::move(sum.table));
-    }
-    buckets_.emplace_back(shapes_[position], std::move(fewer), setup_);
-  }
 }
 
 void PrunedNode::deliver(Outbox outbox, Effects& effects) {

@@ -15,7 +15,7 @@ class PrunedNode : public Node {
  public:
   explicit PrunedNode(const NodeSetup& setup);
 
-  void start(Effects& effects) override;
+  void start(Effects& effects) override { gather_if_complete(effects); }
   void receive(Rank from, Message message, Effects& effects) override;
   void take_task(const wire::Task& task, Effects& effects);
 
@@ -26,7 +26,6 @@ class PrunedNode : public Node {
   void gather_if_complete(Effects& effects);
   void send_up(std::vector<Table> tables, const std::vector<const HeldFunction*>& origins,
                Effects& effects);
-  void make_buckets(std::vector<std::vector<Table>> functions);
   void deliver(Outbox outbox, Effects& effects);
 
   NodeSetup setup_;

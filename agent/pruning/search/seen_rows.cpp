@@ -30,7 +30,7 @@ void SeenRows::expect_rows(std::size_t rows, std::size_t most) {
   const std::size_t capacity =
       std::max(wanted, std::min(kGrowth * capacity_, std::bit_floor(most)));
   free_memory();
-  reservation_ = budget_.reserve(capacity * bytes_per_row(words_));
+  reservation_ = budget_.reserve(capacity * slot_size(words_) * sizeof(std::uint64_t));
   slots_.resize(capacity * slot_size(words_));
   capacity_ = capacity;
 }

@@ -16,9 +16,6 @@ class SeenRows {
  public:
   SeenRows(std::size_t words, MemoryBudget budget);
 
-  // Returns the memory for each row that it has room for.
-  static std::size_t bytes_per_row(std::size_t words) { return 8 * slot_size(words); }
-
   void forget_all();
   void free_memory();
   // Makes room for `rows` more, as far as `most` allows.

@@ -27,7 +27,10 @@ void Records::take(const Plan& plan, const wire::Finding& finding, bool is_price
     earlier_.reset();
   }
   if (is_price) tree.earlier_cost = kForbidden;
-  raise_bound(tree, bound);
+  if (tree.bound == kForbidden) return;
+  if (!tree.bound) --trees_without_bound_;
+  bound_ = add_costs(add_costs(bound_, -tree.bound.value_or(0)), bound);
+  tree.bound = bound;
 }
 
 void Records::forget_proofs() {
@@ -80,13 +83,6 @@ std::optional<wire::Standing> Records::standing(const Structure& structure) cons
 
 std::span<const std::uint32_t> Records::values() const {
   return earlier_ && cost() == kForbidden ? earlier_->values : values_;
-}
-
-void Records::raise_bound(Tree& tree, Cost bound) {
-  if (tree.bound == kForbidden) return;
-  if (!tree.bound) --trees_without_bound_;
-  bound_ = add_costs(add_costs(bound_, -tree.bound.value_or(0)), bound);
-  tree.bound = bound;
 }
 
 void Records::keep_values(const Plan& plan, const wire::Finding& finding, Tree& tree) {

@@ -55,7 +55,6 @@ class Records {
   std::size_t index_of(const Plan& plan, Rank root) const {
     return tree_of_[plan.placement.tree.variable[root]];
   }
-  void raise_bound(Tree& tree, Cost bound);
   void keep_values(const Plan& plan, const wire::Finding& finding, Tree& tree);
 
   std::vector<std::size_t> tree_of_;  // This and `values_` have an entry for each variable.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <queue>
+#include <set>
 #include <utility>
 
 #include "common/tree/mini_buckets.h"
@@ -61,63 +62,51 @@ Order densest_first(const Graph& graph, const Order& order, VariableIndex first)
   });
 }
 
-// Each split loosens the bound, and it does so for more candidates where the context is large. On
-// random graphs this foretells the work of the search better than the size of full tables does.
-class SplitScorer {
- public:
-  SplitScorer(const Structure& structure, const Graph& graph)
-      : structure_(structure), graph_(graph) {
-    for (const Structure::Function& function : structure.functions) {
-      if (function.scope.size() > 1) scopes_.push_back(Scope::of(function.scope));
-    }
-    std::sort(scopes_.begin(), scopes_.end());
-    scopes_.erase(std::unique(scopes_.begin(), scopes_.end()), scopes_.end());
+// Returns each scope of several variables once.
+std::vector<Scope> distinct_scopes(const Structure& structure) {
+  std::set<Scope> scopes;
+  for (const Structure::Function& function : structure.functions) {
+    if (function.scope.size() > 1) scopes.insert(Scope::of(function.scope));
   }
+  return {scopes.begin(), scopes.end()};
+}
 
-  double score(const Order& order, WorkBudget& budget) const {
-    constexpr double kTypicalCap = 1e6;
-    constexpr std::uint64_t kEffortPerTable = 8;
-    const std::optional<Contexts> contexts = contexts_of(graph_, order);
-    budget.spend(kEffortPerTable * (scopes_.size() + order.size()));
-    if (!contexts) return kUnbounded;
-    VariableFacts facts;
-    for (const VariableIndex variable : order) {
-      facts.size.push_back(structure_.variables[variable].domain->size());
-    }
-    std::vector<std::vector<Scope>> buckets = fill_buckets(order);
-    double splits = 0;
-    double cells = 0;
-    for (Turn turn = order.size(); turn-- > 0;) {
-      double log_of_context = 0;
-      for (const Turn above : (*contexts)[turn]) log_of_context += std::log(facts.size[above]);
-      std::vector<MiniBucket> parts = split_bucket(buckets[turn], facts, kTypicalCap);
-      budget.spend(buckets[turn].size() * parts.size() + 2 * (*contexts)[turn].size());
-      if (parts.size() > 1) splits += static_cast<double>(parts.size() - 1) * log_of_context;
-      for (MiniBucket& part : parts) {
-        cells += facts.cells(part.scope);
-        part.scope.erase(turn);
-        if (!part.scope.empty()) buckets[part.scope.deepest()].push_back(std::move(part.scope));
-      }
-    }
-    return splits + std::log1p(cells);
+// Each division of a bucket loosens the bound, and for more candidates where the context is large.
+// On random graphs this foretells the work of the search better than the size of full tables does.
+double looseness_of(const Order& order, const Structure& structure, const Graph& graph,
+                    const std::vector<Scope>& scopes, WorkBudget& budget) {
+  constexpr double kTypicalCap = 1e6;
+  constexpr std::uint64_t kEffortPerTable = 8;
+  const std::optional<Contexts> contexts = contexts_of(graph, order);
+  budget.spend(kEffortPerTable * (scopes.size() + order.size()));
+  if (!contexts) return kUnbounded;
+  VariableFacts facts;
+  for (const VariableIndex variable : order) {
+    facts.size.push_back(structure.variables[variable].domain->size());
   }
-
- private:
-  std::vector<std::vector<Scope>> fill_buckets(const Order& order) const {
-    const std::vector<Turn> turns = turns_of(order);
-    std::vector<std::vector<Scope>> buckets(order.size());
-    for (const Scope& scope : scopes_) {
-      Scope by_turn;
-      for (const VariableIndex variable : scope) by_turn.insert(turns[variable]);
-      buckets[by_turn.deepest()].push_back(std::move(by_turn));
-    }
-    return buckets;
+  const std::vector<Turn> turns = turns_of(order);
+  std::vector<std::vector<Scope>> buckets(order.size());
+  for (const Scope& scope : scopes) {
+    Scope by_turn;
+    for (const VariableIndex variable : scope) by_turn.insert(turns[variable]);
+    buckets[by_turn.deepest()].push_back(std::move(by_turn));
   }
-
-  const Structure& structure_;
-  const Graph& graph_;
-  std::vector<Scope> scopes_;
-};
+  double splits = 0;
+  double cells = 0;
+  for (Turn turn = order.size(); turn-- > 0;) {
+    double log_of_context = 0;
+    for (const Turn above : (*contexts)[turn]) log_of_context += std::log(facts.size[above]);
+    std::vector<MiniBucket> parts = split_bucket(buckets[turn], facts, kTypicalCap);
+    budget.spend(buckets[turn].size() * parts.size() + 2 * (*contexts)[turn].size());
+    if (parts.size() > 1) splits += static_cast<double>(parts.size() - 1) * log_of_context;
+    for (MiniBucket& part : parts) {
+      cells += facts.cells(part.scope);
+      part.scope.erase(turn);
+      if (!part.scope.empty()) buckets[part.scope.deepest()].push_back(std::move(part.scope));
+    }
+  }
+  return splits + std::log1p(cells);
+}
 
 }  // namespace
 
@@ -125,12 +114,13 @@ Order order_for_search(const Structure& structure, const Graph& graph, Random& r
                        WorkBudget& budget) {
   constexpr int kMostRounds = 6;
   constexpr double kSecondsPerVariable = 1.5e-4;
-  const SplitScorer scorer(structure, graph);
+  const std::vector<Scope> scopes = distinct_scopes(structure);
   Order best;
   double best_score = kUnbounded;
   const auto consider = [&](const Order& wanted) {
     Order order = spread_over_sites(structure, wanted);
-    if (const double score = scorer.score(order, budget); best.empty() || score < best_score) {
+    const double score = looseness_of(order, structure, graph, scopes, budget);
+    if (best.empty() || score < best_score) {
       best = std::move(order);
       best_score = score;
     }
