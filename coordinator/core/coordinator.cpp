@@ -51,18 +51,16 @@ void Coordinator::abort(const Error& error) {
   if (!outcome_) conclude(failed_outcome(error));
 }
 
-// A call that did not ask for pruning gets the status that it would have had without.
 void Coordinator::time_out() {
-  const bool is_too_large = mode_ && mode_->plan().buckets && !settings_.force() &&
-                            settings_.prune() == wire::Settings::AUTO &&
-                            is_hopeless_unpruned(mode_->plan());
-  const bool has_best = best_before_ || (mode_ && mode_->best());
-  abort(is_too_large ? no_proof_within(settings_.timeout())
-                     : timed_out(settings_.timeout(), has_best));
+  if (outcome_) return;
+  const Error late = timed_out(settings_.timeout(), best_before_ || (mode_ && mode_->best()));
+  wire::Outcome outcome = failed_outcome(mode_ ? mode_->refusal_at_timeout().value_or(late) : late);
+  outcome.set_timed_out(true);
+  conclude(std::move(outcome));
 }
 
 void Coordinator::take_verdict(Trial::Verdict verdict) {
-  if (outcome_ || !mode_ || !mode_->plan().buckets) return;
+  if (outcome_ || !mode_ || !mode_->trial_terms()) return;
   if (verdict == Trial::Verdict::out_of_time) return abort(no_proof_within(kTrialSeconds));
   note("the search has taken as long as full tables would; making those instead");
   best_before_ = mode_->best();
@@ -215,25 +213,22 @@ PlanRequest Coordinator::plan_request() {
 
 void Coordinator::choose_mode() {
   Plan plan = plan_run(plan_request(), is_hurried_);
+  has_pruned_ = has_pruned_ || plan.algorithm().prunes;
   if (plan.committee) {
     mode_ = make_secure_mode(std::move(plan));
-  } else if (plan.buckets) {
+  } else if (plan.algorithm().prunes) {
     mode_ = make_pruned_mode(std::move(plan), settings_, [this](std::span<const double> failures) {
       return make_pruned_plan(plan_request(), is_hurried_, failures);
     });
-    const std::optional<Trial::Terms> terms = trial_terms(mode_->plan(), settings_);
-    if (terms && !std::exchange(is_on_trial_, true)) port_.begin_trial(plan_request(), *terms);
   } else {
     mode_ = std::make_unique<RunMode>(std::move(plan));
   }
+  const std::optional<Trial::Terms> terms = mode_->trial_terms();
+  if (terms && !std::exchange(is_on_trial_, true)) port_.begin_trial(plan_request(), *terms);
 }
 
 void Coordinator::log_plan() {
-  if (!log_) return;
-  Json line = event_line("plan");
-  line.update(to_json(mode_->plan()));
-  if (mode_->plan().buckets) line["pruned"] = true;
-  log(line);
+  if (log_) log(plan_line(mode_->plan()));
 }
 
 void Coordinator::begin_attempt() {
@@ -262,7 +257,7 @@ void Coordinator::begin_attempt() {
 
 void Coordinator::conclude(wire::Outcome outcome) {
   outcome.set_attempts(attempts_made_);
-  outcome.set_pruned(is_on_trial_ || (mode_ && mode_->plan().buckets));
+  outcome.set_pruned(has_pruned_);
   if (auto best = mode_ ? mode_->best() : std::nullopt) *outcome.mutable_best() = std::move(*best);
   if (best_before_ && !outcome.error().empty()) *outcome.mutable_best() = *best_before_;
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {

@@ -94,6 +94,7 @@ class Coordinator {
   std::uint32_t cell_bytes_ = 2;
   std::uint32_t attempts_lost_ = 0;
   std::unique_ptr<RunMode> mode_;  // It has the plan.
+  bool has_pruned_ = false;
   bool is_on_trial_ = false;
   std::optional<wire::Best> best_before_;  // Pruning had found this when full tables took over.
   std::string standing_;                   // The user was last shown this one, serialised.

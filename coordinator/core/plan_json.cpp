@@ -83,6 +83,13 @@ Json to_json(const Plan& plan) {
           {"tree", tree_json(plan)}};
 }
 
+Json plan_line(const Plan& plan) {
+  Json line = event_line("plan");
+  line.update(to_json(plan));
+  if (plan.algorithm().prunes) line["pruned"] = true;
+  return line;
+}
+
 Json pruning_json(const Plan& plan, const wire::Settings& settings) {
   const CapForecast first = first_tables(plan, settings);
   return {{"cap", first.cap},

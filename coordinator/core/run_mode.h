@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "coordinator/core/pruning/trial.h"
 #include "coordinator/core/seeds.h"
 #include "coordinator/planner/plan.h"
 
@@ -41,6 +42,11 @@ class RunMode {
   virtual std::optional<std::uint32_t> wider_cells() const;
   // Returns false if cells of that width need a new plan.
   virtual bool adapt_to(std::uint32_t /*cell_bytes*/) { return false; }
+
+  // Returns the terms on which another mode may take over from this one, if any may.
+  virtual std::optional<Trial::Terms> trial_terms() const { return std::nullopt; }
+  // Returns the error for a run that is out of time, unless it is a mere timeout.
+  virtual std::optional<Error> refusal_at_timeout() const { return std::nullopt; }
 
   // Returns what agents should do next. Throws ProtocolError if the finding is not due.
   virtual Tasks take_finding(AgentIndex agent, const wire::Finding& finding);

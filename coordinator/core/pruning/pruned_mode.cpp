@@ -124,6 +124,17 @@ class PrunedMode : public RunMode {
     return true;
   }
 
+  std::optional<Trial::Terms> trial_terms() const override {
+    return asymdpop::trial_terms(plan_, settings_);
+  }
+
+  // A call that did not ask for pruning gets the status that it would have had without.
+  std::optional<Error> refusal_at_timeout() const override {
+    const bool was_asked_for = settings_.force() || settings_.prune() != wire::Settings::AUTO;
+    if (was_asked_for || !is_hopeless_unpruned(plan_)) return std::nullopt;
+    return no_proof_within(settings_.timeout());
+  }
+
   void forget_proofs() override { records_.forget_proofs(); }
 
   std::optional<wire::Standing> standing() const override {
