@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 
 namespace asymdpop {
 namespace {
@@ -85,8 +84,8 @@ std::string safe_file_name(std::string_view name) {
   constexpr std::size_t kLongest = 180;
   std::string encoded;
   for (const unsigned char byte : name) {
-    const bool safe = (byte < 0x80 && std::isalnum(byte) != 0) || byte == '_' ||
-                      (!encoded.empty() && (byte == '-' || byte == '.'));
+    const bool safe =
+        is_alphanumeric(byte) || byte == '_' || (!encoded.empty() && (byte == '-' || byte == '.'));
     encoded += safe ? std::string(1, static_cast<char>(byte)) : fmt::format("%{:02X}", byte);
   }
   if (!encoded.empty() && encoded.size() <= kLongest) return encoded;

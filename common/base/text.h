@@ -7,6 +7,18 @@
 
 namespace asymdpop {
 
+// These know only ASCII. Those of <cctype> follow the locale of the program that we are part of.
+constexpr bool is_space(char letter) { return letter == ' ' || (letter >= '\t' && letter <= '\r'); }
+constexpr bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+constexpr char to_lower(char letter) {
+  return letter >= 'A' && letter <= 'Z' ? letter + 32 : letter;
+}
+constexpr char to_upper(char letter) {
+  return letter >= 'a' && letter <= 'z' ? letter - 32 : letter;
+}
+constexpr bool is_alpha(char letter) { return to_lower(letter) != to_upper(letter); }
+constexpr bool is_alphanumeric(char letter) { return is_alpha(letter) || is_digit(letter); }
+
 // Formats a size, as in "812 B" or "1.5 MiB".
 std::string format_bytes(double bytes);
 

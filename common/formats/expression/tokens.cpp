@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <clocale>
 #include <cstdlib>
 #include <tao/pegtl.hpp>
 
@@ -120,7 +121,9 @@ Object number_of(std::string_view text) {
   const char prefix = digits.size() > 2 && digits[0] == '0' ? digits[1] : '0';
   const int base = prefix == 'x' ? 16 : (prefix == 'o' ? 8 : (prefix == 'b' ? 2 : 10));
   if (base == 10 && digits.find_first_of(".eE") != std::string::npos) {
-    return std::strtod(digits.c_str(), nullptr);  // Like Python, it makes 1e999 infinite.
+    // Like Python, and unlike from_chars, this makes 1e999 infinite and 1e-999 zero.
+    static const locale_t kPlain = ::newlocale(LC_ALL_MASK, "C", nullptr);
+    return ::strtod_l(digits.c_str(), nullptr, kPlain);
   }
   std::int64_t whole = 0;
   const char* const end = digits.data() + digits.size();

@@ -7,10 +7,9 @@
 #include <unordered_map>
 #include <vector>
 
-namespace asymdpop {
+#include "common/base/text.h"
 
-constexpr bool is_space(char letter) { return letter == ' ' || (letter >= '\t' && letter <= '\r'); }
-constexpr bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+namespace asymdpop {
 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);

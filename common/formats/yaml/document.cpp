@@ -68,6 +68,19 @@ void join_surrogate_pairs(std::string& text) {
   text = std::move(joined);
 }
 
+// yaml-cpp reads the 1.2 of "%YAML 1.2" by the global locale, in which a point may group digits.
+// It takes any other mark between the two numbers.
+std::string with_plain_version(std::string text) {
+  constexpr std::string_view kDirective = "%YAML";
+  for (std::size_t start = 0, end = 0; (end = text.find('\n', start)) != text.npos;
+       start = end + 1) {
+    const std::string_view line = trim(std::string_view(text).substr(start, end - start));
+    if (!line.empty() && line[0] != '#' && line[0] != '%') break;
+    if (line.starts_with(kDirective)) std::replace(&text[start], &text[end], '.', '_');
+  }
+  return text;
+}
+
 FileError nesting_error(Place place) {
   return place.locate(too_large(
       "lists and keys are nested deeper than the limit of {}; close the brackets that are open",
@@ -299,7 +312,7 @@ Document::Document(Source source, const OnProgress& on_progress)
   if (looks_like_json(storage_->source)) join_surrogate_pairs(text);
   refuse_bracket_flood(storage_->source);
   // yaml-cpp overlooks an unclosed quote if the file ends in a line feed.
-  std::istringstream stream(text.substr(0, text.find_last_not_of(" \t\n") + 1));
+  std::istringstream stream(with_plain_version(text.substr(0, text.find_last_not_of(" \t\n") + 1)));
   Builder builder(storage_->source, storage_->arena, on_progress);
   try {
     YAML::Parser parser(stream);

@@ -9,7 +9,7 @@
 namespace asymdpop::yaml {
 namespace {
 
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+bool is_letter(char c) { return is_alpha(c) || c == '_'; }
 
 // The words of YAML 1.1 are quoted too, for the sake of other readers.
 bool needs_quotes(std::string_view text) {

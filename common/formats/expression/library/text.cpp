@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cstring>
 #include <utility>
 
@@ -122,14 +121,14 @@ Object without_edge(Arguments arguments) {
   return make_text(text.substr(kAtStart ? cut : 0, text.size() - cut));
 }
 
-template <int (*kChange)(int)>
+template <char (*kChange)(char)>
 Object with_case(Arguments arguments) {
   std::string text = ascii_in(arguments[0]);
   std::ranges::transform(text, text.begin(), kChange);
   return make_text(std::move(text));
 }
 
-template <int (*kHolds)(int)>
+template <bool (*kHolds)(char)>
 Object is_all(Arguments arguments) {
   const std::string& text = ascii_in(arguments[0]);
   return !text.empty() && std::ranges::all_of(text, kHolds);
@@ -166,10 +165,10 @@ constexpr auto kTextMethods = std::to_array<Builtin>({
     {"endswith", 2, 2, has_edge<false>},
     {"removeprefix", 2, 2, without_edge<true>},
     {"removesuffix", 2, 2, without_edge<false>},
-    {"lower", 1, 1, with_case<std::tolower>},
-    {"upper", 1, 1, with_case<std::toupper>},
-    {"isdigit", 1, 1, is_all<std::isdigit>},
-    {"isalpha", 1, 1, is_all<std::isalpha>},
+    {"lower", 1, 1, with_case<to_lower>},
+    {"upper", 1, 1, with_case<to_upper>},
+    {"isdigit", 1, 1, is_all<is_digit>},
+    {"isalpha", 1, 1, is_all<is_alpha>},
     {"find", 2, 2, find},
     {"zfill", 2, 2, with_zeros},
 });
