@@ -1,11 +1,12 @@
 #include "cli/console/command.h"
 
-#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <map>
 #include <string_view>
 #include <utility>
+
+#include "common/base/text.h"
 
 namespace asymdpop {
 namespace {
@@ -27,7 +28,7 @@ bool take_number(std::string_view& text, Number& number) {
 
 std::uint64_t parse_size(const std::string& text) {
   std::string upper;
-  for (const unsigned char letter : text) upper += static_cast<char>(std::toupper(letter));
+  for (const char letter : text) upper += to_upper(letter);
   std::string_view rest = upper;
   double size = 0;
   const bool has_number = take_number(rest, size);

@@ -3,7 +3,6 @@
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cerrno>
 #include <cstring>
 #include <iterator>
@@ -14,6 +13,7 @@
 #include "cluster/planning/neutral_agents.h"
 #include "cluster/planning/whole_problem.h"
 #include "common/base/file.h"
+#include "common/base/text.h"
 #include "common/formats/input/words.h"
 #include "coordinator/planner/committee.h"
 
@@ -27,12 +27,12 @@ std::string slug_of(std::string_view name) {
   constexpr std::size_t kLongest = 40;  // A host name's label has at most 63 letters.
   std::string slug;
   char separator = 0;
-  for (const unsigned char byte : name) {
-    if (byte >= 0x80 || std::isalnum(byte) == 0) {
+  for (const char byte : name) {
+    if (!is_alphanumeric(byte)) {
       separator = byte == '_' ? '_' : '-';
     } else if (slug.size() < kLongest) {
       if (separator != 0 && !slug.empty()) slug += separator;
-      slug += static_cast<char>(std::tolower(byte));
+      slug += to_lower(byte);
       separator = 0;
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <locale>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,7 @@ std::vector<fs::path> folders_for(const std::string& controller) {
 
 // "max" and -1 stand for no limit.
 Limit next_number(std::istream& file) {
+  file.imbue(std::locale::classic());  // In another, a space may group digits.
   std::int64_t number = 0;
   return file >> number && number >= 0 ? Limit(number) : std::nullopt;
 }

@@ -4,8 +4,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
+
+#include "common/base/text.h"
 
 namespace asymdpop {
 
@@ -30,12 +31,12 @@ std::optional<Address> parse_address(std::string_view text) {
   std::string_view host = text.substr(0, colon);
   const bool is_bracketed = host.starts_with('[') && host.ends_with(']');
   if (is_bracketed) host = host.substr(1, host.size() - 2);
-  const auto belongs = [is_bracketed](unsigned char letter) {
-    return std::isalnum(letter) != 0 || letter == '.' ||
+  const auto belongs = [is_bracketed](char letter) {
+    return is_alphanumeric(letter) || letter == '.' ||
            (is_bracketed ? letter == ':' || letter == '%' : letter == '-' || letter == '_');
   };
   if (error != std::errc() || parsed_to != end || host.empty() ||
-      (std::isalnum(static_cast<unsigned char>(host.front())) == 0 && host.front() != ':') ||
+      (!is_alphanumeric(host.front()) && host.front() != ':') ||
       !std::ranges::all_of(host, belongs)) {
     return std::nullopt;
   }

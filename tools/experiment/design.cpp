@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <boost/crc.hpp>
-#include <cctype>
 #include <numeric>
 
 #include "common/base/error.h"
+#include "common/base/text.h"
 #include "common/formats/read.h"
 #include "tools/generators/generators.h"
 
@@ -73,9 +73,7 @@ std::vector<Sweep> sweeps() {
 bool looks_like_a_problem(const std::filesystem::path& path) {
   constexpr std::array<std::string_view, 4> kExtensions{".yaml", ".yml", ".xml", ".xcsp"};
   std::string extension;
-  for (const unsigned char letter : path.extension().string()) {
-    extension += static_cast<char>(std::tolower(letter));
-  }
+  for (const char letter : path.extension().string()) extension += to_lower(letter);
   return !path.filename().string().starts_with('.') &&
          std::ranges::count(kExtensions, extension) > 0;
 }
