@@ -1,6 +1,7 @@
 #include "common/formats/expression/tabulate.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/formats/input/table_builder.h"
 
@@ -56,9 +57,12 @@ std::shared_ptr<const Costs> tabulate(const Application& application, Reading& r
   TableBuilder table(axes, reading);
   reading.spend_steps(table.size() * size_of(application.program.body));
   CellRunner runner(application, reading.limits());
+  bool has_fraction = false;
   for (std::size_t cell = 0; cell < table.size(); ++cell, runner.advance()) {
     try {
       const Object result = runner.run();
+      const auto* real = std::get_if<double>(&result);
+      has_fraction = has_fraction || (real != nullptr && std::isnormal(*real));
       table.set(cell, application.is_rule ? Decimal{is_true(result) ? 0 : kForbidden}
                                           : reading.cost(cost_of(result), application.place));
     } catch (const FileError&) {
@@ -70,7 +74,13 @@ std::shared_ptr<const Costs> tabulate(const Application& application, Reading& r
     reading.spend_steps(runner.steps());
     reading.advance_in_part(cell, table.size());
   }
-  return table.finish();
+  std::shared_ptr<const Costs> costs = table.finish();
+  // What looks like noise is none if it is all that the table has.
+  const auto is_blank = [](Cost cost) { return cost == 0 || cost == kForbidden; };
+  if (has_fraction && !application.is_rule && std::ranges::all_of(costs->units, is_blank)) {
+    reading.warn_of_rounding(application.place);
+  }
+  return costs;
 }
 
 }  // namespace asymdpop::expression

@@ -23,6 +23,14 @@ double noise_of(double number) {
   return std::max(std::clamp(std::abs(number) * 1e-14, 1e-12, 1e-6), std::abs(number) * 0x1p-52);
 }
 
+// What is left when ordinary numbers cancel, as in 0.1 + 0.2 - 0.3, has no bits below theirs. A
+// number that is tiny in its own right has, and its noise is as tiny.
+double noise_of_computed(double number) {
+  const double scaled = number * 0x1p60;
+  return scaled == std::rint(scaled) ? noise_of(number)
+                                     : std::min(noise_of(number), std::abs(number) * 1e-9);
+}
+
 Decimal without_trailing_zeros(Decimal number) {
   for (; number.places > 0 && number.units % 10 == 0; --number.places) number.units /= 10;
   return number;
@@ -76,8 +84,12 @@ Decimal round_digits(Digits number, std::string_view text) {
   double dropped = 0;  // This is a fraction of the last place.
   for (std::int64_t i = kept + 8; i >= kept; --i) dropped = (dropped + digit(i)) / 10;
   const double unit = std::pow(10.0, -places);
-  const bool rounded =
-      std::min(dropped, 1 - dropped) * unit > noise_of(static_cast<double>(units) * unit);
+  // Noise shows only in a number that is written with nearly all the digits of a double.
+  constexpr std::size_t kFewestNoisyDigits = 15;
+  const bool may_be_noise = digits.size() >= kFewestNoisyDigits && kept >= 0;
+  const bool rounded = may_be_noise ? std::min(dropped, 1 - dropped) * unit >
+                                          noise_of(static_cast<double>(units) * unit)
+                                    : kept < std::ssize(digits);
   return without_trailing_zeros({units + (digit(kept) >= 5 ? 1 : 0), places, rounded});
 }
 
@@ -99,11 +111,12 @@ std::optional<Decimal> parse_decimal(std::string_view text) {
 Decimal to_decimal(double number) {
   if (std::isnan(number)) throw bad_input("the cost is NaN; every cost must be a number");
   if (std::isinf(number)) return {number > 0 ? kForbidden : -kForbidden};
+  const double noise = noise_of_computed(number);
   long double scale = 1;
   for (int places = 0;; ++places, scale *= 10) {
     const long double units = std::rint(number * scale);
     if (std::abs(units) > kLargestCost) throw_too_large(fmt::format("{}", number));
-    const bool close = std::abs(units / scale - number) <= noise_of(number);
+    const bool close = std::abs(units / scale - number) <= noise;
     if (close || places == kMostDecimals) {
       return without_trailing_zeros({static_cast<Cost>(units), places, !close});
     }

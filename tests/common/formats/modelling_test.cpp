@@ -82,6 +82,23 @@ distribution_hints: {host_with: {talk: [price]}}
       IsEmpty());
 }
 
+TEST(Modelling, WarnsOfEveryRoundingButThatOfNoise) {
+  for (const char* lossy :
+       {"variables: room, costs: [1.0e-14, 9.0e-14]", "variables: room, costs: [5, 3e-300]",
+        "variables: room, costs: [0.5, 0.5000000000001]",
+        "variables: room, costs: [1, 3.3333333333333332e-15]", "function: 1e-14 * room",
+        "function: 7 if room == 1 else 1e-30", "function: 2 ** -50 * room"}) {
+    EXPECT_THAT(warnings_of(fmt::format("{}  a: {{{}}}", kMeetings, lossy)),
+                ElementsAre(HasSubstr("rounded to 9")))
+        << lossy;
+  }
+  for (const char* noisy :
+       {"variables: room, costs: [0.30000000000000004, 0.09999999999999432]",
+        "function: 0.1 + 0.2 - 0.3 * room", "function: 3e-9 * 3 * (room + 0.5) * 2"}) {
+    EXPECT_THAT(warnings_of(fmt::format("{}  a: {{{}}}", kMeetings, noisy)), IsEmpty()) << noisy;
+  }
+}
+
 TEST(Modelling, ReadsJsonAsPythonWritesIt) {
   const Problem problem = parse_problem(
       "{\n\t\"domains\":{\"d\":{\"values\":[\"\\ud83d\\ude00\",\"\\\\ud83d\\u00e9\",true,1e-05]}},"
