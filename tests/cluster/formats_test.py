@@ -185,6 +185,25 @@ class Toulbar2(FolderTest):
                 text = self.succeed("convert", "-", "-", "--format", format_name, stdin=text)
             self.assertEqual(self.optimum(text), optimum, seed)
 
+    def test_costs_beyond_a_double_and_bounds_beyond_toulbar2s_keep_the_optimum(self):
+        for seed in range(40):
+            rng = random.Random(seed)
+            base, spread = rng.choice([(0, 2 ** 54), (0, 2 ** 56), (2 ** 59, 2 ** 10), (-2 ** 59, 2 ** 56)])
+            tables = [[base + rng.randrange(spread) for _ in range(rng.randint(1, 3))] for _ in range(3)]
+            self.assertEqual(self.optimum(self.separate(tables)), sum(map(min, tables)), seed)
+
+    def test_a_total_that_toulbar2_cannot_hold_is_warned_of(self):
+        text = self.separate([[7, 10 ** 18], [2, 10 ** 18]])
+        self.assertEqual(self.optimum(text), 9)
+        self.assertIn("toulbar2 holds no total", asymdpop("convert", "-", "-", "--format", "wcsp", stdin=text).stderr)
+
+    @staticmethod
+    def separate(tables):
+        return json.dumps({
+            "domains": {f"d{i}": {"values": list(range(len(costs)))} for i, costs in enumerate(tables)},
+            "variables": {f"x{i}": {"domain": f"d{i}"} for i in range(len(tables))},
+            "constraints": {f"c{i}": {"variables": [f"x{i}"], "costs": costs} for i, costs in enumerate(tables)}})
+
     def test_the_solver_agrees_on_each_generated_kind(self):
         for kind in "random maxdcsp meetings channels colouring grid band clique scale-free".split():
             text = self.succeed("generate", kind, "--seed", 5)
@@ -243,7 +262,7 @@ class Expressions(FolderTest):
         try:
             exec("def f(x, y, s):\n" + textwrap.indent(body, " "), names)
             return [float(+names["f"](*values)) for values in itertools.product(*self.DOMAINS.values())]
-        except (SyntaxError, ArithmeticError, LookupError, TypeError, ValueError):
+        except (SyntaxError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             return None
 
     def problem(self, bodies):
@@ -253,7 +272,7 @@ class Expressions(FolderTest):
             "variables": {name: {"domain": name} for name in self.DOMAINS},
             "constraints": {f"c{i}": {"variables": list(self.DOMAINS), "function": body.removeprefix("return ")}
                             for i, body in enumerate(bodies)},
-        }, ensure_ascii=False)
+        })
 
     def our_costs(self, bodies):
         xml = self.succeed("convert", "-", "-", "--format", "xcsp", stdin=self.problem(bodies))
