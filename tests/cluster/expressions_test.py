@@ -1,6 +1,10 @@
 """Everyday Python in expressions, against Python itself."""
 
+import itertools
+import math
+import random
 import re
+import sys
 import textwrap
 import unittest
 
@@ -132,6 +136,59 @@ class EverydayExpressions(FirstSubset):
         for body in refused:
             run = asymdpop("convert", "-", "-", stdin=self.problem([body]))
             self.assertEqual(run.returncode, 2, body)
+
+    def assert_as_in_python(self, bodies):
+        expected = {body: self.python_costs(body) for body in bodies}
+        sound = {body: costs for body, costs in expected.items() if costs}
+        self.assertEqual(dict(zip(sound, self.our_costs(sound), strict=True)), sound)
+        for body in expected.keys() - sound.keys():
+            run = asymdpop("convert", "-", "-", stdin=self.problem([body]))
+            self.assertEqual(run.returncode, 2, body)
+
+    def test_fsum_is_exact(self):
+        rng = random.Random(1)
+        lists = [[1e100, 1, -1e100], [2.0 ** 53, 1, 2.0 ** -100], [2.0 ** 53, 1, -2.0 ** -100], []]
+        for _ in range(300):
+            items = [rng.choice([1, rng.random()]) * 2.0 ** rng.randint(-90, 90) for _ in range(6)]
+            lists.append(rng.sample(items + [-item for item in items[:3]], 9))
+        extremes = ["1e308, 1e308, -1e308", "math.inf, -math.inf", "math.inf, 1", "float('nan')"]
+        self.assert_as_in_python(
+            [f"return int(math.fsum({items}) == {math.fsum(items)!r})" for items in lists]
+            + [f"return int(math.fsum([{items}]) > 0)" for items in extremes])
+
+    def test_the_views_of_a_dict(self):
+        views = ["{1: 2}.keys()", "{1: 2, 3: 4}.keys()", "{1: 2}.items()", "{1: 1}.values()"]
+        others = [*views, "{1}", "{(1, 2), 1}", "[1]", "{1: 2}", "'ab'", "1"]
+        pairs = {*itertools.product(views, others), *itertools.product(others, views)}
+        uses = ["[0]", "[:1]", ".count(1)", ".copy()", ".union([])", " * 2"]
+        self.assert_as_in_python([
+            *(f"return int({a} {sign} {b})" for a, b in pairs for sign in ("==", "!=", "<", ">=")),
+            *(f"return len({a} {sign} {b})" for a, b in pairs for sign in "|&-"),
+            *(f"return int({a}.isdisjoint({b}))" for a, b in pairs if a in views),
+            *(f"return len([{view}{use}])" for view in views for use in uses),
+            "return int({1: [2]}.items() == {1: [2]}.items())",
+            "d = {1: 2}\nv = d.values()\nk = d.keys()\nd[5] = x\nreturn sum(v) + 10 * sum(k)",
+            "d = {1: 2, 3: 4}\nfor k, v in d.items(): d[k] = v * x\nreturn sum(d.values())",
+            "d = {1: 2}\nk = d.keys()\nk |= {7}\nreturn len(k) + len(d)"])
+
+    def test_every_form_of_target(self):
+        targets = ("b; (b); [b]; b,; (b,); [b,]; [[b]]; [(b)]; ([b]); [*b]; *b,; *b; (*b); "
+                   "[b, *c]; *b, *c; b, []; b, (); [b], c; {b}").split("; ")
+        result = "1 * (b == 7) + 2 * (b == [7]) + 3 * (b == [[7]])"
+        self.assert_as_in_python([
+            body for target in targets for value in ("[[7]]", "[[7], []]", "7")
+            for body in (f"for {target} in [{value}]: pass\nreturn {result}",
+                         f"{target} = {value}\nreturn {result}",
+                         f"return sum({result} for {target} in [{value}])")])
+
+    def test_unicode_spaces(self):
+        for gap in [*filter(str.isspace, map(chr, range(sys.maxunicode))), *"\u200b\ufeffé"]:
+            self.DOMAINS = {**self.DOMAINS, "s": [f"{gap}1{gap}{gap}à{gap}", f"{gap}12{gap}"]}
+            self.assert_as_in_python([
+                "return len(s.strip()) + 10 * len(s.lstrip()) + 100 * len(s.rstrip())",
+                "return len(s.split()) + 10 * len(s.split()[-1])",
+                "return len(s.strip(s[0] + 'à1'))",
+                "return int(s[:2])", "return float(s[1] + s[0])"])
 
 
 if __name__ == "__main__":

@@ -112,7 +112,7 @@ void Evaluator::update(const Statement& statement) {
   Object before = evaluate(target);
   Object after = apply(statement.operation, before, evaluate(statement.terms[0]));
   const Container* container = as_container(before);
-  if (container == nullptr || container->kind == Container::Kind::tuple) {
+  if (container == nullptr || container->kind == Container::Kind::tuple || container->is_view()) {
     return assign(target, std::move(after));
   }
   // Python changes a list or a set in place.
@@ -145,6 +145,13 @@ void Evaluator::change(const Term& target, std::span<const Object> keys,
   Object& root = value_of(target.kind == Term::Kind::name ? target.slot : target.operands[0].slot);
   change_in_place(root, keys, action);
   count_steps(root);
+  // A view shows its dict as that is now.
+  for (const std::size_t slot : assigned_slots_) {
+    const Container* view = slots_[slot] ? as_container(*slots_[slot]) : nullptr;
+    if (const auto dict = view != nullptr ? view->viewed.lock() : nullptr) {
+      count_steps(*(slots_[slot] = make_view(view->kind, dict)));
+    }
+  }
 }
 
 std::vector<Object> Evaluator::keys_of(const Term& target) {

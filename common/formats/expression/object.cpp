@@ -51,14 +51,21 @@ void weigh(Container& container) {
   }
 }
 
+bool holds(const Container& container, const Object& item) {
+  if (container.is_keyed()) return find_key(container, item).has_value();
+  return std::ranges::any_of(container.items, std::bind_front(equal, item));
+}
+
 bool is_subset(const Container& part, const Container& whole) {
-  return std::ranges::all_of(
-      part.items, [&whole](const Object& item) { return find_key(whole, item).has_value(); });
+  return std::ranges::all_of(part.items, [&](const Object& item) { return holds(whole, item); });
 }
 
 bool equal_containers(const Container& left, const Container& right) {
-  if (left.kind != right.kind || left.items.size() != right.items.size()) return false;
-  if (left.kind == Kind::set) return is_subset(left, right);
+  if (left.items.size() != right.items.size()) return false;
+  if (left.is_like_set() && right.is_like_set()) {
+    return left.is_view() ? is_subset(left, right) : is_subset(right, left);
+  }
+  if (left.kind != right.kind || left.kind == Kind::values) return &left == &right;
   if (left.kind != Kind::dict) return std::ranges::equal(left.items, right.items, equal);
   for (std::size_t i = 0; i < left.items.size(); ++i) {
     const auto position = find_key(right, left.items[i]);
@@ -99,7 +106,7 @@ Object make_text(std::string text) {
 Object make_container(Kind kind, std::vector<Object> items) {
   auto container = std::make_shared<Container>();
   container->kind = kind;
-  if (container->is_sequence()) {
+  if (!container->is_keyed()) {
     container->items = std::move(items);
   } else {
     const std::size_t step = kind == Kind::dict ? 2 : 1;
@@ -109,6 +116,16 @@ Object make_container(Kind kind, std::vector<Object> items) {
   }
   weigh(*container);
   return container;
+}
+
+Object make_view(Kind kind, const std::shared_ptr<const Container>& dict) {
+  std::vector<Object> items = kind == Kind::values ? dict->values : dict->items;
+  for (std::size_t at = 0; kind == Kind::entries && at < items.size(); ++at) {
+    items[at] = make_container(Kind::tuple, {items[at], dict->values[at]});
+  }
+  Object view = make_container(kind, std::move(items));
+  const_cast<Container*>(as_container(view))->viewed = dict;
+  return view;
 }
 
 Object make_unknown(std::size_t number) {
@@ -128,7 +145,7 @@ Object deep_copy(const Object& object) {
 void change_in_place(Object& root, std::span<const Object> keys,
                      const std::function<void(Container&)>& change) {
   const auto* held = std::get_if<std::shared_ptr<const Container>>(&root);
-  if (held == nullptr || (*held)->kind == Kind::unknown ||
+  if (held == nullptr || (*held)->kind == Kind::unknown || (*held)->is_view() ||
       (keys.empty() && (*held)->kind == Kind::tuple)) {
     throw bad_input("{} cannot be changed; make a new one", describe(root));
   }
@@ -239,7 +256,8 @@ std::string describe(const Object& object) {
   if (is_whole(object)) return fmt::format("the number {}", to_whole(object));
   if (is_number(object)) return fmt::format("the number {:#}", to_real(object));
   if (const std::string* text = as_text(object)) return "the string " + quote(*text);
-  constexpr std::array kNames{"a list", "a tuple", "a dict", "a set", "a variable's value"};
+  constexpr std::array kNames{"a list", "a tuple",  "a dict",  "a set",
+                              "keys()", "values()", "items()", "a variable's value"};
   return kNames[static_cast<std::size_t>(as_container(object)->kind)];
 }
 
@@ -269,12 +287,12 @@ bool less(const Object& left, const Object& right, bool or_equal) {
   if (as_text(left) && as_text(right)) return ordered(*as_text(left), *as_text(right));
   const Container* first = as_container(left);
   const Container* second = as_container(right);
-  if (!first || !second || first->kind != second->kind || first->kind == Kind::dict) {
+  if (first && second && first->is_like_set() && second->is_like_set()) {
+    return ordered(first->items.size(), second->items.size()) && is_subset(*first, *second);
+  }
+  if (!first || !second || first->kind != second->kind || !first->is_sequence()) {
     throw bad_input("{} and {} have no order; compare values of one type", describe(left),
                     describe(right));
-  }
-  if (first->kind == Kind::set) {
-    return ordered(first->items.size(), second->items.size()) && is_subset(*first, *second);
   }
   const auto [a, b] = std::ranges::mismatch(first->items, second->items, equal);
   if (a != first->items.end() && b != second->items.end()) return less(*a, *b, or_equal);
@@ -282,10 +300,7 @@ bool less(const Object& left, const Object& right, bool or_equal) {
 }
 
 bool contains(const Object& container, const Object& item) {
-  if (const Container* held = as_container(container)) {
-    if (!held->is_sequence()) return find_key(*held, item).has_value();
-    return std::ranges::any_of(held->items, [&](const Object& each) { return equal(each, item); });
-  }
+  if (const Container* held = as_container(container)) return holds(*held, item);
   const std::string* text = as_text(container);
   const std::string* part = as_text(item);
   if (text == nullptr || part == nullptr) {

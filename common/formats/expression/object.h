@@ -23,20 +23,25 @@ using Text = std::shared_ptr<const std::string>;
 using Object = std::variant<bool, std::int64_t, double, Text, std::shared_ptr<const Container>>;
 
 struct Container {
-  // An unknown stands for a value that depends on variables, while a program is traced.
-  enum class Kind { list, tuple, dict, set, unknown };
+  // `keys`, `values` and `entries` are the views of a dict. An unknown stands for a value that
+  // depends on variables, while a program is traced.
+  enum class Kind { list, tuple, dict, set, keys, values, entries, unknown };
 
   Kind kind;
   std::vector<Object> items;   // A dict has its keys here.
   std::vector<Object> values;  // Only a dict has values.
   // This maps a key's hash to its position in `items`.
   std::unordered_multimap<std::size_t, std::size_t> key_positions;
+  std::weak_ptr<const Container> viewed;  // A view shows this dict.
   std::size_t weight = 1;
   std::size_t depth = 1;
   bool has_unknown = false;  // It is an unknown, or holds one at any depth.
   std::size_t unknown = 0;   // The tracer knows an unknown by this number.
 
   bool is_sequence() const { return kind == Kind::list || kind == Kind::tuple; }
+  bool is_keyed() const { return kind == Kind::dict || kind == Kind::set || kind == Kind::keys; }
+  bool is_view() const { return kind >= Kind::keys && kind <= Kind::entries; }
+  bool is_like_set() const { return kind == Kind::set || (is_view() && kind != Kind::values); }
 };
 
 // The most letters and items, nested ones included, that one object may hold.
@@ -47,6 +52,8 @@ Object make_text(std::string text);
 
 // For a dict, `items` are keys and values in turn.
 Object make_container(Container::Kind kind, std::vector<Object> items);
+
+Object make_view(Container::Kind kind, const std::shared_ptr<const Container>& dict);
 
 Object make_unknown(std::size_t number);
 

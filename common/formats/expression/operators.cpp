@@ -117,21 +117,33 @@ bool is_set(const Object& object) {
   return as_container(object) != nullptr && as_container(object)->kind == Container::Kind::set;
 }
 
+// The keys or items of a dict make a set with anything that has items.
+bool are_sets(const Object& left, const Object& right) {
+  const auto is_set_view = [](const Object& object) {
+    return as_container(object) != nullptr && as_container(object)->is_like_set() &&
+           !is_set(object);
+  };
+  return (is_set(left) && is_set(right)) || is_set_view(left) || is_set_view(right);
+}
+
 Object on_sets(Operator operation, const Object& left, const Object& right) {
   if (std::holds_alternative<bool>(left) && std::holds_alternative<bool>(right)) {
     return operation == Operator::set_union ? is_true(left) || is_true(right)
                                             : is_true(left) && is_true(right);
   }
-  if (!is_set(left) || !is_set(right)) {
+  if (!are_sets(left, right)) {
     throw bad_input(
         "'|' and '&' take two sets; bitwise operators are not supported, so write 'and' or 'or'");
   }
   std::vector<Object> items = items_of(left);
   if (operation == Operator::set_union) {
-    std::ranges::copy(as_container(right)->items, std::back_inserter(items));
+    std::ranges::move(items_of(right), std::back_inserter(items));
   } else {
+    const bool has_lookup = as_container(right) != nullptr && as_container(right)->is_like_set();
+    const Object others =
+        has_lookup ? right : make_container(Container::Kind::set, items_of(right));
     std::erase_if(items, [&](const Object& item) {
-      return contains(right, item) == (operation == Operator::subtract);
+      return contains(others, item) == (operation == Operator::subtract);
     });
   }
   return make_container(Container::Kind::set, std::move(items));
@@ -151,7 +163,7 @@ Object on_sequences(Operator operation, const Object& left, const Object& right)
       return make_container(first->kind, std::move(items));
     }
   }
-  if (operation == Operator::subtract && is_set(left) && is_set(right)) {
+  if (operation == Operator::subtract && are_sets(left, right)) {
     return on_sets(operation, left, right);
   }
   if (operation == Operator::modulo && as_text(left)) {

@@ -227,7 +227,7 @@ Object index(Arguments arguments) {
 
 Object copy(Arguments arguments) {
   const Container* original = as_container(arguments[0]);
-  if (original == nullptr) {
+  if (original == nullptr || original->is_view()) {
     throw bad_input("{} has no method copy; leave that out", describe(arguments[0]));
   }
   return std::make_shared<Container>(*original);
@@ -241,17 +241,27 @@ Object get(Arguments arguments) {
                   describe(arguments[1]));
 }
 
-Object keys(Arguments arguments) { return list_of(dict_in(arguments[0]).items); }
-Object values(Arguments arguments) { return list_of(dict_in(arguments[0]).values); }
-Object entries(Arguments arguments) { return zip(Objects{keys(arguments), values(arguments)}); }
+template <Container::Kind kKind>
+Object view(Arguments arguments) {
+  dict_in(arguments[0]);
+  return make_view(kKind, std::get<std::shared_ptr<const Container>>(arguments[0]));
+}
 
 template <Operator kOperation>
 Object with_set(Arguments arguments) {
+  const Container* set = as_container(arguments[0]);
+  if (set == nullptr || set->kind != Container::Kind::set) {
+    throw bad_input("{} is not a set; make one with set(...)", describe(arguments[0]));
+  }
   return operate(kOperation, arguments[0], set_of(items_of(arguments[1])));
 }
 
 Object is_disjoint(Arguments arguments) {
-  return !is_true(with_set<Operator::intersection>(arguments));
+  const Container* own = as_container(arguments[0]);
+  if (own == nullptr || !own->is_view() || !own->is_like_set()) {
+    return !is_true(with_set<Operator::intersection>(arguments));
+  }
+  return std::ranges::none_of(items_of(arguments[1]), std::bind_front(contains, arguments[0]));
 }
 
 Container& changed(Container& container, Container::Kind kind, std::string_view method) {
@@ -333,9 +343,9 @@ constexpr auto kCollectionMethods = std::to_array<Builtin>({
     {"index", 2, 2, index},
     {"copy", 1, 1, copy, kIgnoresItems},
     {"get", 2, 3, get, kIgnoresItems},
-    {"keys", 1, 1, keys, kIgnoresItems},
-    {"values", 1, 1, values, kIgnoresItems},
-    {"items", 1, 1, entries, kIgnoresItems},
+    {"keys", 1, 1, view<Container::Kind::keys>, kIgnoresItems},
+    {"values", 1, 1, view<Container::Kind::values>, kIgnoresItems},
+    {"items", 1, 1, view<Container::Kind::entries>, kIgnoresItems},
     {"union", 2, 2, with_set<Operator::set_union>},
     {"intersection", 2, 2, with_set<Operator::intersection>},
     {"difference", 2, 2, with_set<Operator::subtract>},

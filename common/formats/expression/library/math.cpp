@@ -4,6 +4,7 @@
 #include <limits>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 #include "common/base/error.h"
 #include "common/formats/expression/library/tables.h"
@@ -77,10 +78,41 @@ Object product(Arguments arguments) {
   return total;
 }
 
+// This is Shewchuk's method, as CPython has it. The partial sums rise, share no bit, and add up to
+// exactly the sum of the finite items.
 Object precise_sum(Arguments arguments) {
-  long double total = 0;
-  for (const Object& item : items_of(arguments[0])) total += real_in(item);
-  return static_cast<double>(total);
+  std::vector<double> partials;
+  double others = 0;
+  double infinities = 0;
+  for (const Object& item : items_of(arguments[0])) {
+    double sum = real_in(item);
+    if (!std::isfinite(sum)) {
+      others += sum;
+      infinities += std::isinf(sum) ? sum : 0;
+      partials.clear();
+      continue;
+    }
+    std::size_t kept = 0;
+    for (double partial : partials) {
+      if (std::abs(sum) < std::abs(partial)) std::swap(sum, partial);
+      const double larger = std::exchange(sum, sum + partial);
+      if (const double lost = partial - (sum - larger); lost != 0) partials[kept++] = lost;
+    }
+    partials.resize(kept);
+    if (checked(sum, {&item, 1}) != 0) partials.push_back(sum);
+  }
+  if (std::isnan(infinities)) throw bad_input("fsum has both inf and -inf; guard it with 'if'");
+  if (others != 0) return others;
+  double sum = 0;
+  double lost = 0;
+  for (; !partials.empty() && lost == 0; partials.pop_back()) {
+    const double larger = std::exchange(sum, sum + partials.back());
+    lost = partials.back() - (sum - larger);
+  }
+  // If exactly half of the last place was lost, the smaller partials break the tie.
+  const bool rounds_on =
+      !partials.empty() && (lost < 0) == (partials.back() < 0) && sum + 2 * lost - sum == 2 * lost;
+  return rounds_on ? sum + 2 * lost : sum;
 }
 
 std::int64_t count_in(const Object& object) {

@@ -85,7 +85,7 @@ Object quotient_and_remainder(Arguments arguments) {
 
 template <typename Number>
 Number parse_text(const std::string& text) {
-  if (const auto number = parse_number<Number>(trim(text))) return *number;
+  if (const auto number = parse_number<Number>(without_spaces(text))) return *number;
   throw bad_input("the string {} is not such a number; convert only digits", quote(text));
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -12,6 +13,11 @@ namespace asymdpop::expression {
 namespace {
 
 constexpr std::size_t kNowhereInText = std::string_view::npos;
+
+// These are the spaces of str.isspace. `int` and `float` pass over all but the first four.
+constexpr std::string_view kSpaces =
+    "\x1c\x1d\x1e\x1f \t\n\v\f\r\u0085\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007"
+    "\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000";
 
 // Unlike std::string::find, memmem takes linear time.
 std::size_t find_part(std::string_view text, std::string_view part, std::size_t from) {
@@ -28,6 +34,42 @@ std::vector<std::string_view> pieces_between(std::string_view text, const Object
     pieces.push_back(text.substr(start, end - start));
   }
   return pieces;
+}
+
+// Returns the letter that starts at byte `at`.
+std::string_view letter_at(std::string_view text, std::size_t at) {
+  return text.substr(at, std::max(1, std::countl_one(static_cast<unsigned char>(text[at]))));
+}
+
+// No letter of UTF-8 is found inside another, so a string can stand for the set of its letters.
+bool is_among(std::string_view letter, std::string_view letters) {
+  return find_part(letters, letter, 0) != kNowhereInText;
+}
+
+std::vector<std::string_view> words_in(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end) {
+    while (end < text.size() && !is_among(letter_at(text, end), kSpaces)) {
+      end += letter_at(text, end).size();
+    }
+    if (end > start) words.push_back(text.substr(start, end - start));
+    if (end < text.size()) end += letter_at(text, end).size();
+  }
+  return words;
+}
+
+std::string_view stripped(std::string_view text, std::string_view letters, bool from_left,
+                          bool from_right) {
+  while (from_left && !text.empty() && is_among(letter_at(text, 0), letters)) {
+    text.remove_prefix(letter_at(text, 0).size());
+  }
+  while (from_right && !text.empty()) {
+    std::size_t last = text.size() - 1;
+    while ((text[last] & 0xc0) == 0x80) --last;
+    if (!is_among(text.substr(last), letters)) break;
+    text = text.substr(0, last);
+  }
+  return text;
 }
 
 Object joined(std::span<const std::string_view> pieces, std::string_view separator) {
@@ -60,7 +102,7 @@ Object to_text(Arguments arguments) {
 Object split(Arguments arguments) {
   const std::string_view text = text_in(arguments[0]);
   std::vector<std::string_view> pieces =
-      arguments.size() > 1 ? pieces_between(text, arguments[1]) : split_words(text);
+      arguments.size() > 1 ? pieces_between(text, arguments[1]) : words_in(text);
   if (const std::int64_t most = arguments.size() > 2 ? whole_in(arguments[2]) : -1;
       most >= 0 && most < std::ssize(pieces)) {
     pieces.resize(most + 1);
@@ -86,15 +128,14 @@ Object replace(Arguments arguments) {
 
 template <bool kFromLeft, bool kFromRight>
 Object strip(Arguments arguments) {
-  const std::string_view letters =
-      arguments.size() > 1 ? std::string_view(ascii_in(arguments[1])) : " \t\n\r\f\v";
-  std::array<bool, 256> is_stripped{};
-  for (const unsigned char letter : letters) is_stripped[letter] = true;
-  const auto goes = [&](unsigned char letter) { return is_stripped[letter]; };
-  std::string_view text = text_in(arguments[0]);
-  while (kFromLeft && !text.empty() && goes(text.front())) text.remove_prefix(1);
-  while (kFromRight && !text.empty() && goes(text.back())) text.remove_suffix(1);
-  return make_text(std::string(text));
+  std::string letters(arguments.size() > 1 ? std::string_view(text_in(arguments[1])) : kSpaces);
+  // Each letter of the text is looked for in them. Of ASCII, there are only so many.
+  constexpr std::size_t kMostLetterBytes = 1000;
+  if (letters.size() > kMostLetterBytes) {
+    std::ranges::sort(letters = ascii_in(arguments[1]));
+    letters.erase(std::unique(letters.begin(), letters.end()), letters.end());
+  }
+  return make_text(std::string(stripped(text_in(arguments[0]), letters, kFromLeft, kFromRight)));
 }
 
 template <bool kAtStart>
@@ -177,6 +218,10 @@ constexpr auto kTextMethods = std::to_array<Builtin>({
 
 std::span<const Builtin> text_functions() { return kTextFunctions; }
 std::span<const Builtin> text_methods() { return kTextMethods; }
+
+std::string_view without_spaces(std::string_view number) {
+  return stripped(number, kSpaces.substr(4), true, true);
+}
 
 Object count_in_text(Arguments arguments) {
   const std::string& text = text_in(arguments[0]);

@@ -163,7 +163,7 @@ class Parser {
       while (tokens_.accept("=")) statement.terms.push_back(terms_.expressions());
     }
     std::rotate(statement.terms.begin(), statement.terms.end() - 1, statement.terms.end());
-    for (const Term& target : std::span(statement.terms).subspan(1)) {
+    for (Term& target : std::span(statement.terms).subspan(1)) {
       note_target(target);
       if (target.kind == Term::Kind::name && may_be_container(statement.terms[0])) {
         container_slots_.insert(target.slot);
@@ -188,14 +188,22 @@ class Parser {
     return tokens_.error("only names and their items can be assigned to; write name = value");
   }
 
-  void note_target(const Term& target) {
+  void note_target(Term& target) {
+    // A target without names, such as [], has been parsed as a constant.
+    if (const Container* nameless = as_container(target.constant)) {
+      Term pattern{.kind = Term::Kind::container, .container = nameless->kind};
+      for (const Object& item : nameless->items) pattern.operands.push_back(constant_term(item));
+      target = std::move(pattern);
+    }
     if (target.kind == Term::Kind::name) {
       names_.assign(target.slot);
     } else if (is_place(target)) {
       changes_containers_ = true;
-    } else if (target.kind == Term::Kind::spread || (target.kind == Term::Kind::container &&
-                                                     target.container != Container::Kind::dict)) {
-      for (const Term& part : target.operands) note_target(part);
+    } else if (target.kind == Term::Kind::spread) {
+      note_target(target.operands[0]);
+    } else if (target.kind == Term::Kind::container && target.container <= Container::Kind::tuple) {
+      terms_.check_stars(target);
+      for (Term& part : target.operands) note_target(part);
     } else {
       throw cannot_assign();
     }

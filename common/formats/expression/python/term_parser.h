@@ -25,7 +25,9 @@ class TermParser {
   // Parses an atom with its subscripts and methods, up to any method that changes it.
   Term postfix();
   // Parses the names after a `for`. They are local if they are those of a comprehension.
-  Term targets(bool is_local);
+  Term targets(bool is_local, bool is_list = false);
+  // Throws an Error if the target is starred itself, or has several starred parts.
+  void check_stars(const Term& target) const;
   // Parses the brackets of a call, and checks the count of what is in them.
   std::vector<Term> plain_arguments(std::string_view name, std::size_t least, std::size_t most);
   // Parses what follows `import` or `from`.

@@ -71,6 +71,7 @@ Term TermParser::expressions() {
   std::vector<Term> items;
   items.push_back(item());
   if (tokens_.peek().text != "," && items[0].kind != Term::Kind::spread) return std::move(items[0]);
+  if (is_one_of(tokens_.peek().text, {"=", ")"})) check_stars(items[0]);
   while (tokens_.accept(",") && !at_line_end() &&
          !is_one_of(tokens_.peek().text, {")", "]", "=", ":"})) {
     items.push_back(item());
@@ -292,16 +293,17 @@ Term TermParser::clauses(Container::Kind kind, std::size_t item_start, std::size
   return last;
 }
 
-Term TermParser::targets(bool is_local) {
+Term TermParser::targets(bool is_local, bool is_list) {
   const Tokens::Nesting nesting(tokens_);
   Term pattern{.kind = Term::Kind::container};
-  bool has_comma = false;
+  bool unpacks = is_list;
   do {
     const bool is_starred = tokens_.accept("*");
     Term target;
     if (is_one_of(tokens_.peek().text, {"(", "["})) {
       const std::string_view closing = tokens_.take().text == "(" ? ")" : "]";
-      target = targets(is_local);
+      target = tokens_.peek().text == closing ? Term{.kind = Term::Kind::container}
+                                              : targets(is_local, /*is_list=*/closing == "]");
       tokens_.expect(closing);
     } else {
       target = is_local ? names_.add_local(take_name()) : names_.read(take_name());
@@ -309,9 +311,19 @@ Term TermParser::targets(bool is_local) {
     }
     pattern.operands.push_back(is_starred ? term_of(Term::Kind::spread, std::move(target))
                                           : std::move(target));
-    has_comma = has_comma || is_starred || tokens_.peek().text == ",";
+    unpacks = unpacks || tokens_.peek().text == ",";
   } while (tokens_.accept(",") && !is_one_of(tokens_.peek().text, {"in", ")", "]"}));
-  return has_comma ? std::move(pattern) : std::move(pattern.operands[0]);
+  if (!unpacks) pattern = Term(std::move(pattern.operands[0]));
+  check_stars(pattern);
+  return pattern;
+}
+
+void TermParser::check_stars(const Term& target) const {
+  if (target.kind == Term::Kind::spread ||
+      std::ranges::count(target.operands, Term::Kind::spread, &Term::kind) > 1) {
+    throw tokens_.error(
+        "a '*' takes the rest of the items; put just one among other names, or in [ ]");
+  }
 }
 
 }  // namespace asymdpop::expression

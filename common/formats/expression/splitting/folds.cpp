@@ -11,7 +11,8 @@ namespace {
 
 bool is_list_of_unknowns(const Trace& trace, const Object& formula) {
   return has_unknown(formula) &&
-         (is_list(trace, formula) || is_plain(formula, Container::Kind::tuple));
+         (is_list(trace, formula) || is_plain(formula, Container::Kind::tuple) ||
+          as_container(formula)->is_view());
 }
 
 Object selected(Trace& trace, const Container& holder, const Object& key) {
@@ -94,7 +95,8 @@ std::optional<Object> folded(Trace& trace, const Builtin& builtin,
   if (is_one_of(name, {"bool", "not"})) {
     return trace.call(builtin, {as_condition(trace, arguments[0])});
   }
-  if (name == "count") return sum_of(trace, kZero, matches(trace, arguments[0], arguments[1]));
+  if (name == "count" && !as_container(arguments[0])->is_view())
+    return sum_of(trace, kZero, matches(trace, arguments[0], arguments[1]));
   const GuardedItems items = guarded_items(trace, arguments[0]);
   if (is_extreme) return extreme_item(trace, builtin, items);
   if (is_one_of(name, {"min", "max"})) {

@@ -43,6 +43,9 @@ Object TermTracer::condition(const Term& term) { return as_condition(trace_, eva
 
 void TermTracer::bind(const Term& target, const Object& value) {
   if (target.kind == Term::Kind::name) {
+    // A view that has a name must show later changes of its dict.
+    if (as_container(value) != nullptr && as_container(value)->is_view())
+      trace_.note_yielded(value);
     slots_[target.slot] = value;
   } else if (target.kind == Term::Kind::spread) {
     bind(target.operands[0], value);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
+#include <unordered_set>
 
 namespace asymdpop::expression {
 namespace {
@@ -67,7 +68,9 @@ Object Trace::make(Term head, std::vector<Object> operands) {
 void Trace::note_yielded(const Object& operand, bool is_itself_yielded) {
   const Container* container = as_container(operand);
   if (container == nullptr || is_unknown(operand)) return;
-  if ((is_itself_yielded && !yielded_.insert(container).second) || container->depth == 1) return;
+  if (is_itself_yielded && !yielded_.emplace(container, operand).second) return;
+  if (const auto dict = container->viewed.lock(); dict && is_itself_yielded) note_yielded(dict);
+  if (container->depth == 1) return;
   reading_.spend_steps(container->items.size());
   for (const Object& item : container->items) note_yielded(item, true);
   for (const Object& value : container->values) note_yielded(value, true);

@@ -4,7 +4,6 @@
 #include <deque>
 #include <string>
 #include <unordered_map>
-#include <unordered_set>
 #include <vector>
 
 #include "common/formats/expression/program.h"
@@ -55,6 +54,7 @@ class Trace {
   bool is_wide(const Object& formula) const;
   // Tells whether some unknown may turn out to be this very container, or to hold it.
   bool may_yield(const Container* container) const { return yielded_.contains(container); }
+  void note_yielded(const Object& operand, bool is_itself_yielded = true);
   // Returns the numbers of all the nodes that the formula depends on.
   std::vector<std::size_t> nodes_under(const Object& formula) const;
   const Node& node(std::size_t number) const { return nodes_[number]; }
@@ -65,7 +65,6 @@ class Trace {
 
  private:
   void measure(Node& node) const;
-  void note_yielded(const Object& operand, bool is_itself_yielded);
   Term term_for(const Object& formula, const Inputs& inputs, std::size_t depth,
                 std::size_t& room) const;
 
@@ -73,7 +72,7 @@ class Trace {
   Reading& reading_;
   std::deque<Node> nodes_;
   std::unordered_map<std::string, Object> by_fingerprint_;
-  std::unordered_set<const Container*> yielded_;
+  std::unordered_map<const Container*, Object> yielded_;
 };
 
 bool is_unknown(const Object& formula);
