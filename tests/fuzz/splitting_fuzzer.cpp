@@ -1,5 +1,6 @@
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 
 #include "common/formats/output/tables.h"
 #include "common/formats/yaml/scalar.h"
@@ -10,15 +11,28 @@
 namespace asymdpop::fuzz {
 namespace {
 
-std::optional<Problem> read(const std::string& text, std::size_t whole_cells) {
+struct Outcome {
+  std::optional<Problem> problem;
+  bool is_over_a_limit = false;  // Parts and a whole table need different room, digits included.
+};
+
+// The values of `pad` matter only to the size of the whole table.
+Outcome read(const std::string& expression, std::string_view key, std::string_view pad,
+             std::size_t whole_cells) {
+  const std::string text = fmt::format(
+      "domains: {{v: {{values: [0, 1]}}, w: {{values: [{}]}}}}\n"
+      "variables: {{a: &v {{domain: v}}, b: *v, c: *v, d: *v, e: *v, 1pad: {{domain: w}}}}\n"
+      "constraints: {{it: {{variables: [a, b, c, d, e, 1pad], {}: {}}}}}",
+      pad, key, yaml::write_scalar(expression));
   Limits limits = kSmallLimits;
   limits.steps *= 10;
   limits.whole_cells = whole_cells;
   try {
-    return parse_problem(text, "input", {.warn = [](const std::string&) {}, .limits = limits});
+    return {parse_problem(text, "input", {.limits = limits})};
   } catch (const Error& error) {
     require_clear(error);
-    return std::nullopt;
+    return {.is_over_a_limit = error.status() == Status::too_large ||
+                               std::strstr(error.what(), "too large to add exactly") != nullptr};
   }
 }
 
@@ -33,18 +47,15 @@ double price(const Problem& problem, const std::vector<std::size_t>& values) {
                             : static_cast<double>(cost) / std::pow(10.0, decimals_of(problem));
 }
 
-// Wherever the whole table of an expression can be made, its parts cost the same.
+// The parts of an expression fail if its whole table does, and otherwise cost the same. They are
+// made with a whole table that is over the limit, so that they cannot fall back on it.
 void check_parts(const std::string& expression, std::string_view key) {
-  const std::string text = fmt::format(
-      "domains: {{v: {{values: [0, 1]}}}}\nvariables: {{a: &v {{domain: v}}, b: *v, c: *v, d: *v, "
-      "e: *v}}\n"
-      "constraints: {{it: {{variables: [a, b, c, d, e], {}: {}}}}}",
-      key, yaml::write_scalar(expression));
-  const std::optional<Problem> whole = read(text, 1000);
-  const std::optional<Problem> split = read(text, 0);
-  if (!whole || !split) return;
-  std::vector<std::size_t> values(5);
-  for (int cell = 0; cell < 32; ++cell, next_cell(values, {2, 2, 2, 2, 2})) {
+  const auto [whole, whole_is_over] = read(expression, key, "0", 1000);
+  const auto [split, split_is_over] = read(expression, key, "0 .. 39", 0);
+  if (whole_is_over || split_is_over) return;
+  require(whole.has_value() == split.has_value());
+  std::vector<std::size_t> values(6);
+  for (int cell = 0; whole && cell < 32; ++cell, next_cell(values, {2, 2, 2, 2, 2, 1})) {
     // Parts are added exactly, where one table has the errors of floating point.
     const double expected = price(*whole, values);
     const double found = price(*split, values);

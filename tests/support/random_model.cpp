@@ -140,6 +140,35 @@ if total > $k: return $I
 elif $v: a, b = divmod(total, 2)
 else: a, b = 1, total
 return 3 * a - b)py"}},
+    {'H',  // A body that may fail.
+     {"require: |\n$G and $D > 1",
+      "require: |\nnot ($G) or $D $c $k",
+      "require: |\n$k $c $N $c $D",
+      "function: |\n$D + $C if $G else $k",
+      "function: |\n$D + (0 if $G else $I)",
+      "function: |\nif not ($G): return $I\nreturn $D - $D",
+      "function: |\nif $G: unused = $D\nreturn $S",
+      "function: |\nif $G: return $S",
+      "function: |\nif $G: return $S\nif not ($G): return $D",
+      "function: |\nif $G: price = $w\nreturn $S + (price if $G else 1)",
+      "function: |\nt = 0\nfor h in $L:\n  if $g: price = $w\n  if $g: t += price\nreturn t",
+      "function: |\nt = 0\nfor h in $L:\n  if not ($g): continue\n  t += $d\nreturn t",
+      "function: |\nt = 0\nfor h in $L:\n  if $g: break\nelse: t = $D\nreturn t",
+      "function: |\non = [i for i, h in enumerate($L) if $g]\nif not on or $G: return $I\n"
+      "return max(on) - min(on)",
+      "function: |\nload = [0, 0]\nfor h in $L:\n  if $g: load[h] += 1\nreturn max(load)",
+      "function: |\nlen([$d for h in $L if $g])",
+      "require: |\nall($g and $d for h in $L)",
+      "require: |\nany(not ($g) or $d > 9 for h in [p, p, q, r, s, u])",
+      "function: |\nnext(($d for h in $L if $g), 0)",
+      "function: |\nnext(h for h in $L if $g)",
+      "function: |\n$S if $G else [-$I, 'a', $I - $I, 1 / 0, [1][2]][$x]",
+      "function: |\nt = ''\nfor h in $L:\n  if $g: t += 'ab'[h]\nreturn len(t)"}},
+    {'G', {"$N", "$N > 1", "$N >= 0", "$N < 2", "any($L)", "p", "p + q", "$R"}},
+    {'D', {"12 // ($N)", "6 // p", "[3, 1][$N]", "math.isqrt($N - 1)", "sum($L) // (p + q)", "$N"}},
+    {'N', {"sum($L)", "p + q + r + s + u", "max($L)", "p"}},
+    {'g', {"h", "h > 0", "h < 2", "h == 1", "h >= 0"}},
+    {'d', {"6 // h", "[4, 5][h]", "{1: 2, 2: 3}[h]", "h"}},
     {'S',  // A sum.
      {"sum($t for h in $L)", "$w * $v + $w * $v + $v - $v + $w * $v",
       "sum(w * h for w, h in zip($W, $L))", "sum(1 for h in $L if $t)",
@@ -195,6 +224,11 @@ std::string random_model(std::uint64_t seed) {
                          maximizes ? "-float('inf')" : "float('inf')"));
   }
   return text;
+}
+
+std::string random_hazard(std::uint64_t seed) {
+  Random random(seed);
+  return fill("$H", random, "float('inf')");
 }
 
 }  // namespace asymdpop

@@ -46,6 +46,17 @@ Object Evaluator::run() {
   throw bad_input("the function ends without a result; end every path with 'return'");
 }
 
+std::optional<Object> Evaluator::try_to_run() {
+  constexpr std::size_t kStepsPerFailure = 1000;
+  try {
+    return run();
+  } catch (const Error& error) {
+    if (error.status() != Status::bad_input) throw;
+    steps_ += kStepsPerFailure;
+    return std::nullopt;
+  }
+}
+
 Evaluator::Flow Evaluator::execute(const Block& block) {
   for (const Statement& statement : block) {
     if (const Flow flow = execute(statement); flow != Flow::onwards) return flow;

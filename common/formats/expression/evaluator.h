@@ -23,6 +23,8 @@ class Evaluator {
   }
   // Throws an Error where Python would raise an exception.
   Object run();
+  // Returns nothing where Python would raise an exception.
+  std::optional<Object> try_to_run();
 
   // Returns the steps of the last run, beyond one for each term of the program.
   std::size_t steps() const { return steps_; }

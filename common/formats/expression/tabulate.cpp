@@ -14,7 +14,8 @@ std::vector<Argument> each_axis_in_turn(const Axes& axes) {
 }
 
 CellRunner::CellRunner(const Application& application, const Limits& limits)
-    : axes_(application.axes),
+    : application_(application),
+      axes_(application.axes),
       evaluator_(application.program, most_steps_of_a_run(limits)),
       positions_(axes_.size()),
       inputs_of_axis_(axes_.size()) {
@@ -43,6 +44,27 @@ void CellRunner::advance() {
   }
 }
 
+Decimal CellRunner::cost(Reading& reading) {
+  Decimal cost{kForbidden};
+  try {
+    const std::optional<Object> result = application_.is_piece ? try_to_run() : run();
+    if (application_.is_rule) {
+      if (is_true(*result)) cost = {};
+    } else if (!application_.is_piece || (result && is_number(*result))) {
+      const auto* real = std::get_if<double>(&*result);
+      has_met_fraction_ = has_met_fraction_ || (real != nullptr && std::isnormal(*real));
+      cost = reading.cost(cost_of(*result), application_.place);
+    }
+  } catch (const FileError&) {
+    throw;
+  } catch (const Error& error) {
+    const FileError placed = application_.place.locate(error);
+    throw axes_.empty() ? placed : placed.about("with " + describe_cell(axes_, positions_));
+  }
+  reading.spend_steps(steps());
+  return cost;
+}
+
 std::size_t most_steps_of_a_run(const Limits& limits) {
   return std::min(limits.steps, 10 * kMostWeight);
 }
@@ -57,27 +79,14 @@ std::shared_ptr<const Costs> tabulate(const Application& application, Reading& r
   TableBuilder table(axes, reading);
   reading.spend_steps(table.size() * size_of(application.program.body));
   CellRunner runner(application, reading.limits());
-  bool has_fraction = false;
   for (std::size_t cell = 0; cell < table.size(); ++cell, runner.advance()) {
-    try {
-      const Object result = runner.run();
-      const auto* real = std::get_if<double>(&result);
-      has_fraction = has_fraction || (real != nullptr && std::isnormal(*real));
-      table.set(cell, application.is_rule ? Decimal{is_true(result) ? 0 : kForbidden}
-                                          : reading.cost(cost_of(result), application.place));
-    } catch (const FileError&) {
-      throw;
-    } catch (const Error& error) {
-      const FileError placed = application.place.locate(error);
-      throw axes.empty() ? placed : placed.about("with " + describe_cell(axes, cell));
-    }
-    reading.spend_steps(runner.steps());
+    table.set(cell, runner.cost(reading));
     reading.advance_in_part(cell, table.size());
   }
   std::shared_ptr<const Costs> costs = table.finish();
   // What looks like noise is none if it is all that the table has.
   const auto is_blank = [](Cost cost) { return cost == 0 || cost == kForbidden; };
-  if (has_fraction && !application.is_rule && std::ranges::all_of(costs->units, is_blank)) {
+  if (runner.has_met_fraction() && std::ranges::all_of(costs->units, is_blank)) {
     reading.warn_of_rounding(application.place);
   }
   return costs;

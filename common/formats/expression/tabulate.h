@@ -31,24 +31,32 @@ struct Application {
   // cost.
   bool is_rule = false;
   Place place;
+  // A piece of a program that never fails can fail only where another piece forbids.
+  bool is_piece = false;
 };
 
 // Runs an application at one combination of values after another, starting at the first.
 class CellRunner {
  public:
-  // What the application refers to must outlive it.
+  // The application must outlive it.
   CellRunner(const Application& application, const Limits& limits);
 
   void move(std::size_t axis, std::size_t position);
   void advance();
   Object run() { return evaluator_.run(); }
+  std::optional<Object> try_to_run() { return evaluator_.try_to_run(); }
   std::size_t steps() const { return evaluator_.steps(); }
+  // Runs it, and has `reading` pay. Throws a FileError that names the combination if it fails.
+  Decimal cost(Reading& reading);
+  bool has_met_fraction() const { return has_met_fraction_; }
 
  private:
+  const Application& application_;
   const Axes& axes_;
   Evaluator evaluator_;
-  std::vector<std::size_t> positions_;
+  Positions positions_;
   std::vector<std::vector<std::size_t>> inputs_of_axis_;
+  bool has_met_fraction_ = false;
 };
 
 // One run may hold all that it handles, so its steps also bound its memory.

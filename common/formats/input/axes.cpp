@@ -18,12 +18,18 @@ double count_cells(const Axes& axes) {
 }
 
 std::string describe_cell(const Axes& axes, std::size_t cell) {
+  Positions positions(axes.size());
+  for (std::size_t axis = axes.size(); axis-- > 0; cell /= axes[axis]->domain->size()) {
+    positions[axis] = cell % axes[axis]->domain->size();
+  }
+  return describe_cell(axes, positions);
+}
+
+std::string describe_cell(const Axes& axes, const Positions& positions) {
   std::string description;
-  for (std::size_t axis = axes.size(); axis-- > 0;) {
-    const Domain& domain = *axes[axis]->domain;
-    description.insert(0, fmt::format("{}{} = {}", axis > 0 ? ", " : "", axes[axis]->name,
-                                      to_string(domain[cell % domain.size()])));
-    cell /= domain.size();
+  for (std::size_t axis = 0; axis < axes.size(); ++axis) {
+    description += fmt::format("{}{} = {}", axis > 0 ? ", " : "", axes[axis]->name,
+                               to_string((*axes[axis]->domain)[positions[axis]]));
   }
   return description;
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "common/formats/output/tables.h"
 #include "common/formats/write.h"
@@ -41,6 +42,40 @@ TEST(Splitting, EveryAssignmentCostsWhatItDoesInTheWholeTable) {
     }
   }
   EXPECT_GT(chained, 350);
+}
+
+// With `pad`, the whole table is over the limit, so the constraint cannot fall back on it.
+TEST(Splitting, FailsJustWhereTheWholeTableDoes) {
+  std::map<Status, int> outcomes;
+  for (std::uint64_t seed = 0; seed < 1000; ++seed) {
+    const auto read = [seed](std::string_view pad, std::size_t whole_cells, Problem& problem) {
+      try {
+        problem = parse_problem(
+            fmt::format("domains: {{d: {{values: [0, 1, 2]}}, e: {{values: [{}]}}}}\n"
+                        "variables: {{p: &d {{domain: d}}, q: *d, r: *d, s: *d, u: *d, pad: "
+                        "{{domain: e}}}}\n"
+                        "constraints:\n  it:\n    variables: [p, q, r, s, u, pad]\n    {}\n",
+                        pad, random_hazard(seed)),
+            "f", {.limits = {.table_cells = 10'000, .whole_cells = whole_cells}});
+        return Status::optimal;
+      } catch (const Error& error) {
+        return error.status();
+      }
+    };
+    SCOPED_TRACE(random_hazard(seed));
+    Problem whole;
+    Problem split;
+    const Status expected = read("0", 10'000, whole);
+    ASSERT_EQ(read("0 .. 99", 0, split), expected);
+    ++outcomes[expected];
+    std::vector<std::size_t> positions(6);
+    for (int cell = 0; expected == Status::optimal && cell < 243;
+         ++cell, next_cell(positions, {3, 3, 3, 3, 3, 1})) {
+      ASSERT_EQ(price_of(split, whole, positions), price_of(whole, whole, positions));
+    }
+  }
+  EXPECT_GT(outcomes[Status::optimal], 300);
+  EXPECT_GT(outcomes[Status::bad_input], 300);
 }
 
 // `$` stands for the list of all variables.
@@ -95,6 +130,9 @@ TEST(Splitting, FindsTheSumHoweverItIsWritten) {
        "used = 0\nfor h in $:\n    if h: used += 2\nif used > 20: return math.inf\nreturn used / "
        "4"},
       {"function", "10 * len(set($)) + max($)"},
+      {"function", "if sum(h == 1 for h in $) == 0: return math.inf\nreturn 6 // $.count(1)"},
+      {"function",
+       "on = [h for h in $ if h]\nif not on: return math.inf\nreturn max(on) - min(on)"},
       {"function",
        "level = 5\nfor h in $:\n    level = min(9, level + h - 2)\n    if level < 0: return "
        "math.inf\nreturn -level"},
@@ -172,6 +210,10 @@ TEST(Splitting, SaysWhyItCannot) {
              "g = [set() for h in range(4)]\ns = g[h0]\ns.add(h1)\nreturn len(g[0]) + sum($)"),
        "calls add()", Status::too_large},
       {model("function", "max(0, sum(6 // h for h in $) - 9)"), "division by zero"},
+      {model("function", "t = 0\nfor h in $:\n  if h != 2: fee = 5\n  t += fee\nreturn t"),
+       "with h0 = 2, h1 = 0"},
+      {model("function", "unused = 1 / (sum($) - 120)\nreturn sum($)"),
+       "h39 = 3: division by zero"},
   });
 }
 

@@ -32,13 +32,18 @@ struct Automaton {
   int decimals = 0;
 };
 
-// Follows every total that can arise. Throws an Error if they are too many, or a cost fails.
+// Follows every total that can arise. A cost that fails forbids. Throws an Error if the totals are
+// too many.
 Automaton explore(Trace& trace, std::span<const Stage> stages, Place place);
 
 // Drops the states from which everything is forbidden, and joins those whose futures differ only by
 // a constant cost, which is then paid on the way in. All loads above a fined limit become one.
 void minimize(Automaton& automaton);
 
+// Throws an Error if a table cannot hold them.
+std::size_t cells_of_stage(const Trace& trace, const Inputs& axes);
+
+inline constexpr std::size_t kMostTotals = 200'000;  // No stage is followed with more.
 Error too_many_totals(std::size_t count);
 
 }  // namespace asymdpop::expression

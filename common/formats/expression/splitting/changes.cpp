@@ -16,20 +16,20 @@ std::optional<Object> merged_sums(Trace& trace, const Object& condition, Object 
   const auto age = [](const Object& formula) {
     return is_unknown(formula) ? as_container(formula)->unknown + 1 : 0;
   };
+  const auto is_numeric = [&trace](const Object& formula) {
+    return range_of(trace, formula).is_only(Range::number);
+  };
   std::vector<std::pair<const Trace::Node*, bool>> additions;
   while (!is_identical(if_true, if_false)) {
     const bool is_in_true_arm = age(if_true) > age(if_false);
     Object& newer = is_in_true_arm ? if_true : if_false;
     const Trace::Node* addition = trace.node_of(newer);
-    if (!is_sum(addition) ||
-        !(is_number(addition->operands[1]) || is_unknown(addition->operands[1]))) {
-      return std::nullopt;
-    }
+    if (!is_sum(addition) || !is_numeric(addition->operands[1])) return std::nullopt;
     trace.reading().spend_steps(10);
     additions.emplace_back(addition, is_in_true_arm);
     newer = addition->operands[0];
   }
-  if (!is_unknown(if_true) && !is_number(if_true)) return std::nullopt;
+  if (!is_numeric(if_true)) return std::nullopt;
   std::ranges::reverse(additions);
   for (const auto& [addition, is_in_true_arm] : additions) {
     const Object& added = addition->operands[1];
@@ -108,7 +108,9 @@ Object with_item_changed(Trace& trace, const Object& holder, const Object& key,
   const std::vector<Object> conditions = selections(trace, copy, key);
   std::vector<Object>& items = copy.is_sequence() ? copy.items : copy.values;
   for (std::size_t at = 0; at < items.size(); ++at) {
-    items[at] = merged(trace, conditions[at], change(items[at]), items[at]);
+    Object item = items[at];
+    trace.where(conditions[at], [&] { item = change(item); });
+    items[at] = merged(trace, conditions[at], item, items[at]);
   }
   return make_container(copy.kind, contents_of(copy));
 }
@@ -129,8 +131,8 @@ Object with_item_set(Trace& trace, const Object& holder, const Object& key, cons
 }
 
 Object updated(Trace& trace, const Object& holder, Operator operation, const Object& value) {
-  const bool is_in_place = is_list(trace, value) || is_set(trace, value);
-  if (is_in_place && !is_list(trace, holder) && !is_set(trace, holder)) {
+  if (!is_list(trace, holder) && !is_set(trace, holder) &&
+      !range_of(trace, holder).is_only(~(Range::list | Range::set))) {
     throw untraceable("it changes a list or a set that a variable picks");
   }
   return traced_operation(trace, operation, holder, value);

@@ -34,7 +34,10 @@ Object sum_of(Trace& trace, Object total, const GuardedItems& items) {
 
 Object any_of(Trace& trace, const GuardedItems& items) {
   Object found = false;
-  for (const auto& [guard, item] : items) found = trace.either(found, trace.both(guard, item));
+  for (const GuardedItem& entry : items) {
+    trace.where(entry.guard, [&] { as_condition(trace, entry.item); });
+    found = trace.either(found, trace.both(entry.guard, entry.item));
+  }
   return trace.call(*find_builtin("bool"), {is_unknown(found) ? found : is_true(found)});
 }
 
@@ -63,13 +66,32 @@ Object extreme_item(Trace& trace, const Builtin& builtin, const GuardedItems& it
     return make_container(Container::Kind::list, std::move(held));
   };
   Object best = list_of({});
-  for (const auto& [guard, item] : items) {
-    const Object better = trace.call(builtin, {trace.apply(Operator::add, best, list_of({item}))});
-    best = trace.choose(guard, list_of({better}), best);
+  // Numbers always have an order, which saves a search for each.
+  const bool are_numbers = std::ranges::all_of(items, [&trace](const GuardedItem& entry) {
+    return range_of(trace, entry.item).is_only(Range::number);
+  });
+  for (const GuardedItem& entry : items) {
+    Object better;
+    trace.where(trace.both(!are_numbers, entry.guard), [&] {
+      better = trace.call(builtin, {trace.apply(Operator::add, best, list_of({entry.item}))});
+    });
+    best = trace.choose(entry.guard, list_of({better}), best);
   }
-  return trace.apply(Operator::subscript,
-                     trace.apply(Operator::add, best, list_of({fallback.begin(), fallback.end()})),
-                     kZero);
+  trace.where(false, [&] {
+    best = trace.apply(Operator::add, best, list_of({fallback.begin(), fallback.end()}));
+  });
+  return trace.apply(Operator::subscript, best, kZero);
+}
+
+Object first_of(Trace& trace, const GuardedItems& items, std::span<const Object> fallback) {
+  Object first = fallback.empty() ? kZero : fallback[0];
+  Object is_empty = fallback.empty();
+  for (auto entry = items.rbegin(); entry != items.rend(); ++entry) {
+    first = trace.choose(entry->guard, entry->item, first);
+    is_empty = trace.both(trace.negate(entry->guard), is_empty);
+  }
+  trace.where(is_empty, [&trace] { trace.demand_never(); });
+  return first;
 }
 
 // With only a `default`, min and max get pairs whose keys are their items.
@@ -102,6 +124,8 @@ std::optional<Object> folded(Trace& trace, const Builtin& builtin,
   if (is_one_of(name, {"min", "max"})) {
     return extreme_of_pairs(trace, builtin, items, std::span(arguments).subspan(1));
   }
+  if (name == "next") return first_of(trace, items, std::span(arguments).subspan(1));
+  if (name == "sum" && arguments.size() > 1) trace.call(kPlus, {arguments[1]});
   if (name == "sum") return sum_of(trace, arguments.size() > 1 ? arguments[1] : kZero, items);
   if (name == "len") {
     return sum_of(trace, kZero, mapped(items, [](const Object&) { return std::int64_t{1}; }));
@@ -157,7 +181,11 @@ Object traced_call(Trace& trace, const Builtin& builtin, std::vector<Object> arg
 }
 
 Object as_condition(Trace& trace, const Object& formula) {
-  if (!is_guarded_list(trace, formula)) return formula;
+  if (!is_guarded_list(trace, formula)) {
+    if (!is_unknown(formula)) return is_true(formula);
+    trace.call(*find_builtin("bool"), {formula});
+    return formula;
+  }
   return any_of(trace, mapped(guarded_items(trace, formula), [](const Object&) { return true; }));
 }
 

@@ -11,7 +11,7 @@ namespace asymdpop::expression {
 Object traced_operation(Trace& trace, Operator operation, const Object& left, const Object& right);
 Object traced_call(Trace& trace, const Builtin& builtin, std::vector<Object> arguments);
 
-// Returns a formula that is true just where this one is.
+// Returns a formula that is true just where this one is, and demands that it has a truth.
 Object as_condition(Trace& trace, const Object& formula);
 
 }  // namespace asymdpop::expression

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common/formats/expression/splitting/changes.h"
+#include "common/formats/expression/splitting/folds.h"
 #include "common/formats/expression/splitting/term_tracer.h"
 
 // An `if` on a variable runs both arms, each on its own copy of the names, and then merges the two.
@@ -19,22 +20,34 @@ std::size_t count_holders(const Container* wanted, const Object& within) {
   return count;
 }
 
+// It takes a result, and whether costs are minimised. It fails unless a table can hold that.
+Object checked_cost(Arguments arguments) {
+  if (cost_of(arguments[0]).units != (is_true(arguments[1]) ? -kForbidden : kForbidden))
+    return arguments[0];
+  throw bad_input("this infinity would be better than any total");
+}
+constexpr Builtin kCostCheck{"cost", 2, 2, checked_cost};
+
 class ProgramTracer {
  public:
   ProgramTracer(const Application& application, Trace& trace)
-      : trace_(trace), program_(application.program), path_{true, Slots(program_.names.size())} {
+      : trace_(trace),
+        program_(application.program),
+        is_rule_(application.is_rule),
+        path_{true, Slots(program_.names.size())} {
     for (std::size_t input = 0; input < application.arguments.size(); ++input) {
       const Argument& argument = application.arguments[input];
       const auto* axis = std::get_if<Axis>(&argument);
-      path_.slots[program_.input_slots[input]] =
-          axis != nullptr ? trace.input(axis->index) : to_object(std::get<Value>(argument));
+      path_.slots[program_.input_slots[input]] = {
+          axis != nullptr ? trace.input(axis->index) : to_object(std::get<Value>(argument)), true};
     }
   }
 
   Object run() && {
     execute(program_.body);
-    if (path_.is_open() || !result_) throw untraceable("it may end without 'return'");
-    return *result_;
+    attempt([this] { trace_.demand_never(); });  // No path may end without `return`.
+    trace_.set_conditions({false});
+    return result_.value_or(kZero);
   }
 
  private:
@@ -54,10 +67,15 @@ class ProgramTracer {
     std::size_t count = 0;
   };
 
+  // Traces `work` on the present path, which ends there if that fails.
+  void attempt(const std::function<void()>& work) {
+    if (!path_.is_open()) return;
+    trace_.set_conditions({has_no_result_});
+    if (!trace_.where(Object(path_.guard), work)) path_.guard = false;
+  }
+
   void execute(const Block& block) {
-    for (const Statement& statement : block) {
-      if (path_.is_open()) execute(statement);
-    }
+    for (const Statement& statement : block) attempt([&] { execute(statement); });
   }
 
   void execute(const Statement& statement) {
@@ -76,6 +94,7 @@ class ProgramTracer {
           arguments.push_back(terms_.evaluate(term));
         }
         return change(terms[0], keys_of(terms[0]), [&](const Object& holder) {
+          require_apart(holder, arguments);
           return mutated(trace_, holder, *statement.mutator, arguments);
         });
       }
@@ -96,6 +115,11 @@ class ProgramTracer {
   }
 
   void give_result(const Object& value) {
+    if (is_rule_) {
+      as_condition(trace_, value);
+    } else {
+      trace_.call(kCostCheck, {value, trace_.reading().objective() == Objective::minimize});
+    }
     const Object guard = std::exchange(path_.guard, false);
     result_ = result_ ? trace_.choose(trace_.both(has_no_result_, guard), value, *result_) : value;
     has_no_result_ = trace_.both(has_no_result_, trace_.negate(guard));
@@ -113,15 +137,15 @@ class ProgramTracer {
 
   void fork(const Object& condition, const std::function<void()>& if_true,
             const std::function<void()>& if_false) {
-    if (!is_unknown(condition)) return is_true(condition) ? if_true() : if_false();
+    if (!is_unknown(condition)) return attempt(is_true(condition) ? if_true : if_false);
     trace_.reading().spend_steps(10 * path_.slots.size());
     const Object guard = path_.guard;
     const std::size_t jumps = jumps_.count;
     Path other{trace_.both(guard, trace_.negate(condition)), path_.slots};
     path_.guard = trace_.both(guard, condition);
-    if_true();
+    attempt(if_true);
     std::swap(path_, other);
-    if_false();
+    attempt(if_false);
     const Object guard_after =
         jumps_.count == jumps ? guard : trace_.either(other.guard, path_.guard);
     merge_into(path_, other, condition);
@@ -129,10 +153,12 @@ class ProgramTracer {
   }
 
   void execute_loop(const Statement& loop) {
-    const Object source = loop_sources_.emplace_back(terms_.evaluate(loop.terms[1]));
+    const Object source = terms_.evaluate(loop.terms[1]);
+    const GuardedItems items = guarded_items(trace_, source);
+    loop_sources_.push_back(source);
     const Object guard = path_.guard;
     Jumps outer = std::exchange(jumps_, {});
-    for (const GuardedItem& entry : guarded_items(trace_, source)) {
+    for (const GuardedItem& entry : items) {
       if (!path_.is_open()) break;
       const auto take_turn = [&] {
         const Object guard_of_turn = path_.guard;
@@ -170,13 +196,19 @@ class ProgramTracer {
     trace_.reading().spend_steps(10 * path.slots.size());
     Slots slots = path.slots;
     for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-      const std::optional<Object>& theirs = other.slots[slot];
-      if (!theirs || (slots[slot] && is_identical(*theirs, *slots[slot]))) continue;
-      if (slots[slot] && program_.changes_containers) {
-        require_one_holder(*theirs, other.slots);
-        require_one_holder(*slots[slot], path.slots);
+      const Slot& theirs = other.slots[slot];
+      Slot& ours = slots[slot];
+      if (is_identical(ours.is_assigned, false)) {
+        ours.value = theirs.value;
+      } else if (!is_identical(theirs.is_assigned, false) &&
+                 !is_identical(theirs.value, ours.value)) {
+        if (program_.changes_containers) {
+          require_one_holder(theirs.value, other.slots);
+          require_one_holder(ours.value, path.slots);
+        }
+        ours.value = merged(trace_, is_other, theirs.value, ours.value);
       }
-      slots[slot] = slots[slot] ? merged(trace_, is_other, *theirs, *slots[slot]) : *theirs;
+      ours.is_assigned = trace_.choose(is_other, theirs.is_assigned, ours.is_assigned);
     }
     path.slots = std::move(slots);
   }
@@ -200,8 +232,10 @@ class ProgramTracer {
     }
     const Object key = keys.back();
     keys.pop_back();
-    change(target, keys,
-           [&](const Object& holder) { return with_item_set(trace_, holder, key, value); });
+    change(target, keys, [&](const Object& holder) {
+      require_apart(holder, {&value, 1});
+      return with_item_set(trace_, holder, key, value);
+    });
   }
 
   void update(const Term& target, Operator operation, const Object& value) {
@@ -212,7 +246,7 @@ class ProgramTracer {
   void change(const Term& target, std::span<const Object> keys,
               const std::function<Object(const Object&)>& action) {
     const Term& name = target.kind == Term::Kind::name ? target : target.operands[0];
-    path_.slots[name.slot] = changed(terms_.evaluate(name), keys, action);
+    path_.slots[name.slot].value = changed(terms_.evaluate(name), keys, action);
   }
 
   Object changed(const Object& holder, std::span<const Object> keys,
@@ -236,13 +270,21 @@ class ProgramTracer {
       trace_.reading().spend_steps(1 + weight_of(within));
       holders += count_holders(container, within);
     };
-    for (const std::optional<Object>& held : slots) search(held.value_or(false));
+    for (const Slot& held : slots) search(held.value);
     std::ranges::for_each(loop_sources_, search);
     if (holders > 1) throw untraceable("it changes a list that has two names");
   }
 
+  static void require_apart(const Object& holder, std::span<const Object> arguments) {
+    for (const Object& argument : arguments) {
+      if (count_holders(as_container(holder), argument) > 0)
+        throw untraceable("it puts a list into itself");
+    }
+  }
+
   Trace& trace_;
   const Program& program_;
+  bool is_rule_;
   Path path_;
   TermTracer terms_{trace_, program_, path_.slots};
   Jumps jumps_;

@@ -6,8 +6,10 @@
 #include <unordered_map>
 
 #include "common/formats/expression/splitting/automaton.h"
+#include "common/formats/expression/splitting/demands.h"
 #include "common/formats/expression/splitting/program_tracer.h"
 #include "common/formats/expression/splitting/summands.h"
+#include "common/formats/expression/splitting/traced_lists.h"
 #include "common/formats/input/table_builder.h"
 
 namespace asymdpop::expression {
@@ -23,12 +25,13 @@ class Splitter {
 
   Parts split() && {
     const Object result = trace_program(application_, trace_);
+    check_demands(application_, trace_);
     try {
-      add_all(summands_of(trace_, result, application_.is_rule, Guards::dropped));
+      for (const Group& group : groups_of(summands_of(trace_, result, application_.is_rule)))
+        add(group);
     } catch (const Error& error) {
       if (error.status() != Status::bad_input) throw;
-      parts_ = {};
-      add_all(summands_of(trace_, result, application_.is_rule, Guards::kept));
+      throw untraceable("one of its terms is too large or no cost by itself");
     }
     return std::move(parts_);
   }
@@ -69,13 +72,11 @@ class Splitter {
     return groups;
   }
 
-  void add_all(const std::vector<Object>& summands) {
-    for (const Group& group : groups_of(summands)) add(group);
-  }
-
   void add(const Group& group) {
-    Object sum = std::int64_t{0};
-    for (const Object& summand : group) sum = trace_.apply(Operator::add, sum, summand);
+    Object sum = kZero;
+    std::vector<Object> sums;
+    for (const Object& summand : group)
+      sums.push_back(sum = trace_.apply(Operator::add, sum, summand));
     const Inputs inputs = trace_.inputs_of(sum);
     const Axes axes = trace_.axes_at(inputs);
     const auto whole_cells = static_cast<double>(reading_.limits().whole_cells);
@@ -87,10 +88,12 @@ class Splitter {
         if (!reading_.has_room_for(axes)) throw;
       }
     }
+    for (const Object& addition : std::span(sums).subspan(1)) infallible(trace_, addition);
     const std::vector<Argument> arguments = each_axis_in_turn(axes);
     const Program program = trace_.program_of(sum, inputs);
     parts_.tables.push_back(
-        {inputs, tabulate({program, arguments, axes, false, application_.place}, reading_)});
+        {inputs, tabulate({program, arguments, axes, false, application_.place, /*is_piece=*/true},
+                          reading_)});
   }
 
   Automaton chain_for(const Group& group) {

@@ -20,10 +20,6 @@ struct Claim {
 };
 using Claims = std::vector<Claim>;
 
-bool is_conditional(const Node* node) {
-  return node != nullptr && node->head.kind == Term::Kind::conditional;
-}
-
 class Decomposer {
  public:
   explicit Decomposer(Trace& trace)
@@ -38,7 +34,7 @@ class Decomposer {
       const Object term = waiting.back();
       waiting.pop_back();
       const Node* choice = trace_.node_of(term);
-      if (!is_conditional(choice) || !choice->is_wide ||
+      if (!is_choice(choice) || !choice->is_wide ||
           (!forbids(*choice, 1) && !forbids(*choice, 2))) {
         costs.push_back(term);
         continue;
@@ -49,22 +45,6 @@ class Decomposer {
       waiting.insert(waiting.end(), rest.rbegin(), rest.rend());
     }
     return costs;
-  }
-
-  // Where an earlier rule forbids, a summand may as well be 0.
-  void guard_by_earlier_rules(Formulas& summands) {
-    std::vector<const Node*> rules;
-    for (Object& summand : summands) {
-      const Node* node = trace_.node_of(summand);
-      const Inputs inputs = trace_.inputs_of(summand);
-      trace_.reading().spend_steps(rules.size());
-      for (auto rule = rules.rbegin(); rule != rules.rend(); ++rule) {
-        if (std::ranges::includes(inputs, (*rule)->inputs)) {
-          summand = trace_.choose((*rule)->operands[0], summand, kZero);
-        }
-      }
-      if (is_conditional(node) && !node->is_wide && forbids(*node, 2)) rules.push_back(node);
-    }
   }
 
   Formulas penalties_of(const Claim& claim) {
@@ -94,8 +74,9 @@ class Decomposer {
       const Object& right = (*addition)->operands[1];
       for (const Object& term :
            depth < kMostNesting ? terms_of(right, depth + 1) : Formulas{right}) {
-        terms.push_back(is_operation(*addition, Operator::add) ? term
-                                                               : trace_.call(kMinus, {term}));
+        terms.push_back(is_operation(*addition, Operator::add)
+                            ? term
+                            : infallible(trace_, trace_.call(kMinus, {term})));
       }
     }
     trace_.reading().spend_steps(10 * terms.size());
@@ -111,9 +92,11 @@ class Decomposer {
     const auto distribute_over = [&](std::size_t wide) {
       for (const Object& term : terms_of(operands[wide], depth)) {
         Formulas narrowed = operands;
-        if (is_conditional(node)) narrowed[3 - wide] = kZero;
+        if (is_choice(node)) narrowed[3 - wide] = kZero;
         narrowed[wide] = term;
         terms.push_back(trace_.make(node->head, std::move(narrowed)));
+        // A division fails only where that of the whole sum would.
+        if (!is_operation(node, Operator::divide)) infallible(trace_, terms.back());
       }
     };
     const auto is_narrow = [&](std::size_t operand) { return !trace_.is_wide(operands[operand]); };
@@ -123,11 +106,11 @@ class Decomposer {
       distribute_over(0);
     } else if (multiplies && is_narrow(0)) {
       distribute_over(1);
-    } else if (is_conditional(node) && is_narrow(0)) {
+    } else if (is_choice(node) && is_narrow(0)) {
       distribute_over(1);
       distribute_over(2);
     }
-    return terms.size() > (is_conditional(node) ? 2 : 1) ? terms : Formulas{product};
+    return terms.size() > (is_choice(node) ? 2 : 1) ? terms : Formulas{product};
   }
 
   Object condition_of(const Claim& claim) {
@@ -167,7 +150,7 @@ class Decomposer {
     if (node.head.kind == (truth ? Term::Kind::any : Term::Kind::all)) {
       return unless({operands[0], truth}, {operands[1], truth}, depth);
     }
-    if (is_conditional(&node)) {
+    if (is_choice(&node)) {
       for (const std::size_t arm : {1, 2}) {
         if (is_unknown(operands[arm])) continue;
         const Claim other{operands[3 - arm], truth};
@@ -207,7 +190,8 @@ class Decomposer {
       for (const Object& item : extreme->operands) {
         Formulas operands = comparison.operands;
         operands[side] = item;
-        bounds.push_back({trace_.apply(operation, operands[0], operands[1]), truth});
+        bounds.push_back(
+            {infallible(trace_, trace_.apply(operation, operands[0], operands[1])), truth});
       }
       return bounds;
     }
@@ -239,7 +223,8 @@ class Decomposer {
     Claims claims;
     for (std::size_t first = items.size(); first-- > 0;) {
       for (std::size_t second = first; second-- > 0;) {
-        claims.push_back({trace_.apply(Operator::not_equal, items[first], items[second])});
+        claims.push_back(
+            {infallible(trace_, trace_.apply(Operator::not_equal, items[first], items[second]))});
       }
     }
     return claims;
@@ -251,12 +236,15 @@ class Decomposer {
 
 }  // namespace
 
-std::vector<Object> summands_of(Trace& trace, const Object& formula, bool is_rule, Guards guards) {
+std::vector<Object> summands_of(Trace& trace, const Object& formula, bool is_rule) {
   Decomposer decomposer(trace);
-  Formulas summands = is_rule ? decomposer.penalties_of({as_condition(trace, formula)})
-                              : decomposer.costs_of(formula);
-  if (guards == Guards::kept) decomposer.guard_by_earlier_rules(summands);
-  return summands;
+  return is_rule ? decomposer.penalties_of({as_condition(trace, formula)})
+                 : decomposer.costs_of(formula);
+}
+
+Object infallible(Trace& trace, Object operation) {
+  if (range_of(trace, operation).may_fail) throw untraceable("its terms cannot be computed apart");
+  return operation;
 }
 
 }  // namespace asymdpop::expression

@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "common/formats/expression/splitting/folds.h"
+#include "common/formats/input/words.h"
 
 namespace asymdpop::expression {
 
@@ -11,12 +12,19 @@ Object TermTracer::evaluate(const Term& term) {
   trace_.reading().spend_steps(3);
   switch (term.kind) {
     case Term::Kind::constant:
-      if (!program_.changes_containers) return term.constant;
+      if (!program_.changes_containers) {
+        trace_.note_yielded(term.constant);  // The program holds it too.
+        return term.constant;
+      }
       trace_.reading().spend_steps(weight_of(term.constant));
       return deep_copy(term.constant);
-    case Term::Kind::name:
-      if (!slots_[term.slot]) throw untraceable("a name may be read before it is assigned");
-      return *slots_[term.slot];
+    case Term::Kind::name: {
+      const Slot& slot = slots_[term.slot];
+      if (!is_identical(slot.is_assigned, true)) {
+        trace_.where(trace_.negate(slot.is_assigned), [this] { trace_.demand_never(); });
+      }
+      return slot.value;
+    }
     case Term::Kind::chain: {
       Object result = evaluate(term.operands[0]);
       for (std::size_t at = 0; at < term.operators.size(); ++at) {
@@ -39,6 +47,12 @@ Object TermTracer::evaluate(const Term& term) {
   }
 }
 
+Object TermTracer::evaluate_where(const Object& condition, const Term& term) {
+  Object value;
+  trace_.where(condition, [&] { value = evaluate(term); });
+  return value;
+}
+
 Object TermTracer::condition(const Term& term) { return as_condition(trace_, evaluate(term)); }
 
 void TermTracer::bind(const Term& target, const Object& value) {
@@ -46,7 +60,7 @@ void TermTracer::bind(const Term& target, const Object& value) {
     // A view that has a name must show later changes of its dict.
     if (as_container(value) != nullptr && as_container(value)->is_view())
       trace_.note_yielded(value);
-    slots_[target.slot] = value;
+    slots_[target.slot] = {value, true};
   } else if (target.kind == Term::Kind::spread) {
     bind(target.operands[0], value);
   } else if (target.kind == Term::Kind::container) {
@@ -62,9 +76,11 @@ Object TermTracer::evaluate_comparison(const Term& term) {
   Object holds = true;
   Object left = evaluate(term.operands[0]);
   for (std::size_t at = 0; at < term.operators.size() && !is_identical(holds, false); ++at) {
-    Object right = evaluate(term.operands[at + 1]);
-    holds = trace_.both(holds, traced_operation(trace_, term.operators[at], left, right));
-    left = std::move(right);
+    trace_.where(holds, [&] {
+      Object right = evaluate(term.operands[at + 1]);
+      holds = trace_.both(holds, traced_operation(trace_, term.operators[at], left, right));
+      left = std::move(right);
+    });
   }
   return holds;
 }
@@ -73,7 +89,9 @@ Object TermTracer::evaluate_logic(const Term& term) {
   Object result = evaluate(term.operands[0]);
   for (const Term& operand : std::span(term.operands).subspan(1)) {
     if (is_unknown(result)) {
-      result = trace_.make({.kind = term.kind}, {result, evaluate(operand)});
+      const Object truth = as_condition(trace_, result);
+      const Object goes_on = term.kind == Term::Kind::all ? truth : trace_.negate(truth);
+      result = trace_.make({.kind = term.kind}, {result, evaluate_where(goes_on, operand)});
     } else if (is_true(result) == (term.kind == Term::Kind::all)) {
       result = evaluate(operand);
     }
@@ -83,54 +101,75 @@ Object TermTracer::evaluate_logic(const Term& term) {
 
 Object TermTracer::evaluate_conditional(const Term& term) {
   GuardedItems arms;
-  const Term* last = &term.operands.back();
-  for (std::size_t at = 0; at + 1 < term.operands.size() && last == &term.operands.back();
-       at += 2) {
-    const Object guard = condition(term.operands[at]);
-    if (is_unknown(guard)) {
-      arms.push_back({guard, evaluate(term.operands[at + 1])});
-    } else if (is_true(guard)) {
-      last = &term.operands[at + 1];
-    }
+  Object goes_on = true;
+  std::size_t at = 0;
+  for (; at + 1 < term.operands.size(); at += 2) {
+    Object guard;
+    trace_.where(goes_on, [&] {
+      guard = condition(term.operands[at]);
+      if (!is_unknown(guard)) return;
+      arms.push_back({guard, evaluate_where(guard, term.operands[at + 1])});
+      goes_on = trace_.both(goes_on, trace_.negate(guard));
+    });
+    if (is_identical(guard, true)) break;
   }
-  Object result = evaluate(*last);
+  Object result =
+      evaluate_where(goes_on, term.operands[std::min(at + 1, term.operands.size() - 1)]);
   for (auto arm = arms.rbegin(); arm != arms.rend(); ++arm) {
     result = trace_.choose(arm->guard, arm->item, result);
   }
   return result;
 }
 
-GuardedItems TermTracer::operands_of(const Term& term) {
-  GuardedItems items;
+GuardedItems TermTracer::operands_of(const Term& term, std::string_view consumer) {
+  Yield yield{consumer};
+  GuardedItems& items = yield.items;
   for (const Term& operand : term.operands) {
     if (term.kind == Term::Kind::comprehension) {
-      generate(operand, true, items);
+      generate(operand, true, yield);
     } else if (operand.kind == Term::Kind::spread) {
       std::ranges::move(guarded_items(trace_, evaluate(operand.operands[0])),
                         std::back_inserter(items));
+    } else if (term.kind == Term::Kind::call && operand.is_generator && items.empty() &&
+               is_one_of(term.builtin->name, {"any", "all", "next"})) {
+      items.push_back({true, traced_container(trace_, operand.container,
+                                              operands_of(operand, term.builtin->name))});
     } else {
       items.push_back({true, evaluate(operand)});
     }
     check_weight(items.size());
   }
-  return items;
+  return std::move(items);
 }
 
-void TermTracer::generate(const Term& clause, const Object& guard, GuardedItems& items) {
+void TermTracer::generate(const Term& clause, const Object& guard, Yield& yield) {
   const std::vector<Term>& operands = clause.operands;
-  if (!is_unknown(guard) && !is_true(guard)) return;
+  const auto go_on_where = [&](const Object& condition, const std::function<void()>& work) {
+    const Object reached = trace_.both(yield.goes_on, condition);
+    if (!is_identical(reached, false)) trace_.where(reached, work);
+  };
   if (clause.kind == Term::Kind::filter) {
-    return generate(operands[1], trace_.both(guard, condition(operands[0])), items);
+    const Object passes = condition(operands[0]);
+    return go_on_where(passes, [&] { generate(operands[1], trace_.both(guard, passes), yield); });
   }
   if (clause.kind == Term::Kind::item) {
-    for (const Term& part : operands) items.push_back({guard, evaluate(part)});
-    return check_weight(items.size());
+    std::vector<Object> parts;
+    for (const Term& part : operands) parts.push_back(evaluate(part));
+    if (!yield.consumer.empty()) {
+      Object decides = yield.consumer == "next" ? true : as_condition(trace_, parts[0]);
+      if (yield.consumer == "all") decides = trace_.negate(decides);
+      yield.goes_on = trace_.both(yield.goes_on, trace_.negate(trace_.both(guard, decides)));
+    }
+    for (Object& part : parts) yield.items.push_back({guard, std::move(part)});
+    return check_weight(yield.items.size());
   }
   for (const GuardedItem& entry : guarded_items(trace_, evaluate(operands[1]))) {
-    bind(operands[0], entry.item);
-    generate(operands[2], trace_.both(guard, entry.guard), items);
+    go_on_where(entry.guard, [&] {
+      bind(operands[0], entry.item);
+      generate(operands[2], trace_.both(guard, entry.guard), yield);
+    });
   }
-  if (operands[0].kind == Term::Kind::name) slots_[operands[0].slot].reset();
+  if (operands[0].kind == Term::Kind::name) slots_[operands[0].slot] = {};
 }
 
 }  // namespace asymdpop::expression

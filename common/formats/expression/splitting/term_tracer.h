@@ -1,14 +1,17 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "common/formats/expression/splitting/traced_lists.h"
 
 namespace asymdpop::expression {
 
-// The value of each of a program's names, where it has one.
-using Slots = std::vector<std::optional<Object>>;
+// What one of a program's names holds.
+struct Slot {
+  Object value;
+  Object is_assigned = false;  // The value counts only where this is true.
+};
+using Slots = std::vector<Slot>;
 
 // Evaluates terms as the Evaluator does, but on formulas.
 class TermTracer {
@@ -23,11 +26,19 @@ class TermTracer {
   void bind(const Term& target, const Object& value);
 
  private:
+  Object evaluate_where(const Object& condition, const Term& term);
   Object evaluate_comparison(const Term& term);
   Object evaluate_logic(const Term& term);
   Object evaluate_conditional(const Term& term);
-  GuardedItems operands_of(const Term& term);
-  void generate(const Term& clause, const Object& guard, GuardedItems& items);
+  // The items of a comprehension so far. `any`, `all` and `next` take no more once one decides.
+  struct Yield {
+    std::string_view consumer;
+    GuardedItems items;
+    Object goes_on = true;
+  };
+
+  GuardedItems operands_of(const Term& term, std::string_view consumer = {});
+  void generate(const Term& clause, const Object& guard, Yield& yield);
 
   Trace& trace_;
   const Program& program_;

@@ -16,6 +16,16 @@ void append_bytes(const Plain& value, std::string& bytes) {
   bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
 }
 
+bool succeeds(const std::function<void()>& work) {
+  try {
+    work();
+    return true;
+  } catch (const Error& error) {
+    if (error.status() != Status::bad_input) throw;
+    return false;
+  }
+}
+
 void sort_distinct(std::vector<std::size_t>& numbers) {
   std::ranges::sort(numbers);
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
@@ -54,16 +64,39 @@ Object Trace::make(Term head, std::vector<Object> operands) {
                key);
   for (const Object& operand : operands) append_fingerprint(operand, key);
   reading_.spend_steps(kStepsPerNode + 3 * key.size());
+  const bool chooses = head.kind == Term::Kind::conditional || head.kind == Term::Kind::all ||
+                       head.kind == Term::Kind::any;
+  const bool is_demanded =
+      !chooses && head.kind != Term::Kind::name && head.kind != Term::Kind::spread &&
+      std::ranges::none_of(conditions_,
+                           [](const Object& one) { return is_number(one) && !is_true(one); });
   const auto [entry, is_new] = by_fingerprint_.try_emplace(std::move(key));
   if (is_new) {
-    const bool chooses = head.kind == Term::Kind::conditional || head.kind == Term::Kind::all ||
-                         head.kind == Term::Kind::any;
     for (const Object& operand : operands) note_yielded(operand, chooses);
     entry->second = make_unknown(nodes_.size());
     measure(nodes_.emplace_back(Node{std::move(head), std::move(operands)}));
   }
+  if (is_demanded) {
+    reading_.spend_steps(10 * conditions_.size());
+    demands_.push_back({entry->second, conditions_});
+  }
   return entry->second;
 }
+
+bool Trace::where(const Object& condition, const std::function<void()>& work) {
+  std::vector<Object> outer = conditions_;
+  conditions_.push_back(condition);
+  const bool is_done = succeeds(work);
+  if (!is_done) {
+    conditions_ = outer;
+    conditions_.push_back(condition);
+    demand_never();
+  }
+  conditions_ = std::move(outer);
+  return is_done;
+}
+
+void Trace::demand_never() { apply(Operator::divide, false, false); }
 
 void Trace::note_yielded(const Object& operand, bool is_itself_yielded) {
   const Container* container = as_container(operand);
@@ -95,10 +128,11 @@ void Trace::measure(Node& node) const {
 }
 
 Object Trace::apply(Operator operation, const Object& left, const Object& right) {
-  if (has_unknown(left) || has_unknown(right)) {
+  Object result;
+  if (has_unknown(left) || has_unknown(right) ||
+      !succeeds([&] { result = operate(operation, left, right); })) {
     return make({.kind = Term::Kind::chain, .operators = {operation}}, {left, right});
   }
-  Object result = operate(operation, left, right);
   reading_.spend_steps(weight_of(right) +
                        weight_of(operation == Operator::subscript ? right : left) +
                        weight_of(result));
@@ -106,10 +140,11 @@ Object Trace::apply(Operator operation, const Object& left, const Object& right)
 }
 
 Object Trace::call(const Builtin& builtin, std::vector<Object> arguments) {
-  if (std::ranges::any_of(arguments, has_unknown)) {
+  Object result;
+  if (std::ranges::any_of(arguments, has_unknown) ||
+      !succeeds([&] { result = builtin.call(arguments); })) {
     return make({.kind = Term::Kind::call, .builtin = &builtin}, std::move(arguments));
   }
-  Object result = builtin.call(arguments);
   for (const Object& argument : arguments) reading_.spend_steps(weight_of(argument));
   reading_.spend_steps(weight_of(result));
   return result;
@@ -213,6 +248,11 @@ Term Trace::term_for(const Object& formula, const Inputs& inputs, std::size_t de
     std::ranges::reverse(operands);
     std::ranges::reverse(term.operators);
   }
+  while (term.kind == Term::Kind::conditional && is_choice(node_of(operands.back()))) {
+    const std::vector<Object>& rest = node_of(operands.back())->operands;
+    operands.pop_back();
+    operands.insert(operands.end(), rest.begin(), rest.end());
+  }
   for (const Object& operand : operands) {
     term.operands.push_back(term_for(operand, inputs, depth + 1, room));
   }
@@ -244,6 +284,15 @@ bool is_call(const Trace::Node* node, std::string_view name) {
 
 bool is_sum(const Trace::Node* node) {
   return is_operation(node, Operator::add) || is_operation(node, Operator::subtract);
+}
+
+bool is_set_operation(const Trace::Node* node) {
+  return is_operation(node, Operator::set_union) || is_operation(node, Operator::intersection) ||
+         is_operation(node, Operator::subtract);
+}
+
+bool is_choice(const Trace::Node* node) {
+  return node != nullptr && node->head.kind == Term::Kind::conditional;
 }
 
 void append_fingerprint(const Object& object, std::string& bytes) {

@@ -2,11 +2,15 @@
 
 #include <cstddef>
 #include <deque>
+#include <functional>
+#include <optional>
 #include <string>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "common/formats/expression/program.h"
+#include "common/formats/expression/splitting/range.h"
 #include "common/formats/input/reading.h"
 
 namespace asymdpop::expression {
@@ -26,6 +30,14 @@ class Trace {
     bool is_wide = false;  // It has too many variables to be one term of a sum.
     Inputs inputs;         // A wide node does not list them.
     std::size_t height = 0;
+    mutable std::optional<Range> range;  // `range_of` keeps it here.
+  };
+
+  // The program runs this operation wherever all the conditions are true, so it must not fail
+  // there.
+  struct Demand {
+    Object formula;
+    std::vector<Object> conditions;
   };
 
   // The first inputs are the axes. Both must outlive it, and `reading` pays for its work.
@@ -38,9 +50,17 @@ class Trace {
   Object input(std::size_t position) {
     return make({.kind = Term::Kind::name, .slot = position}, {});
   }
+  // An operation that is made is demanded under the present conditions, unless one is false.
   Object make(Term head, std::vector<Object> operands);
 
-  // Each of these returns a plain value where its arguments decide one.
+  void set_conditions(std::vector<Object> conditions) { conditions_ = std::move(conditions); }
+  // Traces `work` under one more condition. If it fails whatever the variables are, this demands
+  // that the program never gets there, and returns false.
+  bool where(const Object& condition, const std::function<void()>& work);
+  void demand_never();
+  std::vector<Demand> take_demands() { return std::exchange(demands_, {}); }
+
+  // Each of these returns a plain value where its arguments decide one. What fails is no value.
   Object apply(Operator operation, const Object& left, const Object& right);
   Object call(const Builtin& builtin, std::vector<Object> arguments);
   Object choose(const Object& condition, const Object& if_true, const Object& if_false);
@@ -71,6 +91,8 @@ class Trace {
   const Axes& axes_;
   Reading& reading_;
   std::deque<Node> nodes_;
+  std::vector<Object> conditions_;
+  std::vector<Demand> demands_;
   std::unordered_map<std::string, Object> by_fingerprint_;
   std::unordered_map<const Container*, Object> yielded_;
 };
@@ -83,6 +105,8 @@ void list_unknowns(const Object& formula, std::vector<std::size_t>& numbers);
 bool is_operation(const Trace::Node* node, Operator operation);
 bool is_call(const Trace::Node* node, std::string_view name);
 bool is_sum(const Trace::Node* node);
+bool is_choice(const Trace::Node* node);
+bool is_set_operation(const Trace::Node* node);
 
 // Appends bytes that are equal only for objects that no program could tell apart. A large container
 // is known by its address, so it must be kept for as long as its fingerprint is.

@@ -26,10 +26,7 @@ bool is_set(const Trace& trace, Object formula) {
   for (const Trace::Node* node = nullptr; (node = trace.node_of(formula)) != nullptr;
        formula = node->operands[0]) {
     trace.reading().spend_steps(1);
-    if (!is_operation(node, Operator::set_union) && !is_operation(node, Operator::intersection) &&
-        !is_operation(node, Operator::subtract)) {
-      return false;
-    }
+    if (!is_set_operation(node)) return false;
   }
   return is_plain(formula, Container::Kind::set);
 }
@@ -41,17 +38,13 @@ std::optional<std::vector<Object>> values_of(Trace& trace, const Object& formula
   if (axes.size() < inputs.size() || count_cells(axes) > kMostCells) return std::nullopt;
   const Program program = trace.program_of(formula, inputs);
   const std::vector<Argument> arguments = each_axis_in_turn(axes);
-  CellRunner runner({program, arguments, axes}, trace.reading().limits());
-  std::vector<Object> values(static_cast<std::size_t>(count_cells(axes)));
-  trace.reading().spend_steps(values.size() * size_of(program.body));
-  for (Object& value : values) {
-    try {
-      value = runner.run();
-    } catch (const Error&) {
-      return std::nullopt;
-    }
-    trace.reading().spend_steps(runner.steps());
-    runner.advance();
+  const Application application{program, arguments, axes};
+  CellRunner runner(application, trace.reading().limits());
+  std::vector<Object> values;
+  for (auto left = static_cast<std::size_t>(count_cells(axes)); left > 0;
+       --left, runner.advance()) {
+    if (std::optional<Object> value = runner.try_to_run()) values.push_back(std::move(*value));
+    trace.reading().spend_steps(size_of(program.body) + runner.steps());
   }
   return values;
 }
@@ -74,11 +67,14 @@ GuardedItems guarded_items(Trace& trace, const Object& source) {
     const Object length = trace.call(*find_builtin("len"), {list});
     const std::optional<std::vector<Object>> lengths = values_of(trace, length);
     if (!lengths) throw untraceable("what a loop runs over depends on many variables");
+    if (lengths->empty()) return items;
     const auto [shortest, longest] = std::ranges::minmax(*lengths, {}, to_whole);
     const std::int64_t fewest = to_whole(shortest);
     for (std::int64_t position = 0; position < to_whole(longest); ++position) {
-      items.push_back({position < fewest ? true : trace.apply(Operator::less, position, length),
-                       trace.apply(Operator::subscript, list, position)});
+      GuardedItem& entry = items.emplace_back();
+      entry.guard = position < fewest ? true : trace.apply(Operator::less, position, length);
+      trace.where(entry.guard,
+                  [&] { entry.item = trace.apply(Operator::subscript, list, position); });
     }
   }
   trace.reading().spend_steps(10 * items.size());

@@ -26,8 +26,8 @@ bool is_guarded_list(const Trace& trace, const Object& formula);
 bool is_list(const Trace& trace, const Object& formula);
 bool is_set(const Trace& trace, Object formula);
 
-// Returns the formula's value for each combination of its variables. Returns nothing if those are
-// many, or it fails for one.
+// Returns the formula's value for each combination of its variables at which it has one. Returns
+// nothing if those are many.
 std::optional<std::vector<Object>> values_of(Trace& trace, const Object& formula);
 
 // Returns what a loop would see. Throws an Error if that depends on too many variables.
