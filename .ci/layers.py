@@ -15,18 +15,22 @@ from pathlib import Path
 # belongs to the longest folder here that holds it, so a folder with a row of its own is no part of
 # its parent: "common" does not grant "common/table". A new folder needs a row only if it is to be
 # kept from some of those who may use its parent, or from something that its parent may use.
-COMMON = ["proto", "common", "common/table", "common/sharing"]
+READERS = ["common/input", "common/expression", "common/formats"]
+COMMON = ["proto", "common", "common/table", "common/sharing", *READERS]
 AGENT = [*COMMON, "agent/core", "agent/asymdpop", "agent"]
 CLUSTER = [*AGENT, "coordinator", "cluster"]
 MAY_USE: dict[str, list[str]] = {
     "proto": [],
     "common": ["proto", "common/sharing"],
     "common/sharing": [],
+    "common/input": ["proto", "common"],
+    "common/expression": ["proto", "common", "common/input"],
+    "common/formats": ["proto", "common", *READERS],
     "common/table": ["proto", "common"],
     "agent/core": COMMON,
     "agent/asymdpop": [*COMMON, "agent/core"],
     "agent": AGENT,
-    "coordinator": ["proto", "common", "common/sharing"],
+    "coordinator": ["proto", "common", "common/sharing", *READERS],
     "cluster": CLUSTER,
     "tools": CLUSTER,
     "api": CLUSTER,

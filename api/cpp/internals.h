@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "api/include/asymdpop/asymdpop.h"
-#include "common/formats/input/source.h"
+#include "common/input/source.h"
 #include "common/problem/problem.h"
 
 // In this namespace a plain name is the public one, and `asymdpop::` gives the internal one.

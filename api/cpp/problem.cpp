@@ -3,13 +3,13 @@
 #include <set>
 
 #include "api/cpp/internals.h"
-#include "common/formats/expression/parse.h"
-#include "common/formats/expression/slips.h"
-#include "common/formats/expression/splitting/split.h"
-#include "common/formats/input/encoding.h"
-#include "common/formats/input/table_builder.h"
+#include "common/expression/parse.h"
+#include "common/expression/slips.h"
+#include "common/expression/splitting/split.h"
 #include "common/formats/output/tables.h"
 #include "common/formats/read.h"
+#include "common/input/encoding.h"
+#include "common/input/table_builder.h"
 
 namespace asymdpop::v1 {
 namespace {

@@ -11,7 +11,7 @@
 #include "cluster/run_folder/run_folder.h"
 #include "cluster/solver/local_solver.h"
 #include "common/base/machine.h"
-#include "common/formats/input/number.h"
+#include "common/input/number.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop::v1 {

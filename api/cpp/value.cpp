@@ -1,7 +1,7 @@
 #include <optional>
 
 #include "api/cpp/internals.h"
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 
 namespace asymdpop::v1 {
 namespace {

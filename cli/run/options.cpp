@@ -12,8 +12,8 @@
 #include "cluster/party/rehearsal.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
-#include "common/formats/input/encoding.h"
-#include "common/formats/input/words.h"
+#include "common/input/encoding.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 namespace {

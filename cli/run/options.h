@@ -7,7 +7,7 @@
 
 #include "cli/console/command.h"
 #include "cluster/party/addresses.h"
-#include "common/formats/limits.h"
+#include "common/input/limits.h"
 #include "common/net/timeouts.h"
 #include "common/problem/problem.h"
 #include "proto/launch.pb.h"

@@ -4,8 +4,8 @@
 
 #include "cli/console/terminal.h"
 #include "common/base/file.h"
-#include "common/formats/input/words.h"
 #include "common/formats/write.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "common/formats/input/source.h"
+#include "common/input/source.h"
 #include "common/net/address.h"
 
 // Addresses as users give them, in a party's file or on the command line. Each reader throws an

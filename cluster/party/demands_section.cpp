@@ -4,7 +4,7 @@
 
 #include "cluster/party/key_entries.h"
 #include "common/base/text.h"
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 #include "common/sharing/shares.h"
 
 namespace asymdpop {

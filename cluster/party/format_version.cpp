@@ -1,6 +1,6 @@
 #include "cluster/party/format_version.h"
 
-#include "common/formats/input/number.h"
+#include "common/input/number.h"
 
 namespace asymdpop {
 

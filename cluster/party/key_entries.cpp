@@ -4,8 +4,8 @@
 #include <map>
 
 #include "cluster/party/key_file.h"
-#include "common/formats/input/words.h"
 #include "common/formats/yaml/scalar.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 namespace {

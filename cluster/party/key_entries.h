@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "common/formats/input/source.h"
 #include "common/formats/yaml/document.h"
+#include "common/input/source.h"
 #include "common/net/keys.h"
 
 // The places in a party's file that give a key, or name a file with one. Each reader throws an

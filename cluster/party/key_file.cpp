@@ -2,8 +2,8 @@
 
 #include "cluster/party/format_version.h"
 #include "common/base/file.h"
-#include "common/formats/input/words.h"
 #include "common/formats/yaml/document.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 namespace {

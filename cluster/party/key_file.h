@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "common/formats/input/source.h"
+#include "common/input/source.h"
 #include "common/net/keys.h"
 
 // The files that hold keys. No error quotes their content.

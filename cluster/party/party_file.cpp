@@ -5,11 +5,11 @@
 #include "cluster/party/demands_section.h"
 #include "cluster/party/format_version.h"
 #include "cluster/party/key_file.h"
-#include "common/formats/input/words.h"
 #include "common/formats/read.h"
 #include "common/formats/write.h"
 #include "common/formats/yaml/document.h"
 #include "common/formats/yaml/scalar.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "cluster/party/format_version.h"
 #include "cluster/party/party_file.h"
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 #include "common/problem/declaration.h"
 #include "common/problem/differing_copies.h"
 #include "common/problem/reordered_costs.h"

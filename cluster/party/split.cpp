@@ -14,7 +14,7 @@
 #include "cluster/planning/whole_problem.h"
 #include "common/base/file.h"
 #include "common/base/text.h"
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 #include "coordinator/planner/committee.h"
 
 namespace asymdpop {

@@ -4,13 +4,13 @@
 #include <filesystem>
 #include <functional>
 
-#include "common/formats/input/other_formats.h"
-#include "common/formats/input/reading.h"
-#include "common/formats/input/words.h"
 #include "common/formats/wcsp/reader.h"
 #include "common/formats/xcsp/reader.h"
 #include "common/formats/yaml/distribution.h"
 #include "common/formats/yaml/reader.h"
+#include "common/input/other_formats.h"
+#include "common/input/reading.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 namespace {

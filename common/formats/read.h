@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "common/base/progress.h"
-#include "common/formats/input/source.h"
-#include "common/formats/limits.h"
 #include "common/formats/yaml/document.h"
+#include "common/input/limits.h"
+#include "common/input/source.h"
 #include "common/problem/problem.h"
 
 namespace asymdpop {

@@ -7,10 +7,10 @@
 #include <string_view>
 
 #include "common/base/error.h"
-#include "common/formats/expression/tabulate.h"
-#include "common/formats/input/encoding.h"
+#include "common/expression/tabulate.h"
 #include "common/formats/read.h"
 #include "common/formats/write.h"
+#include "common/input/encoding.h"
 
 // What the fuzzers of the readers and the expression parsers check.
 namespace asymdpop::fuzz {

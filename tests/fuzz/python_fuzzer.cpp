@@ -1,6 +1,6 @@
 #include <cstdint>
 
-#include "common/formats/expression/parse.h"
+#include "common/expression/parse.h"
 #include "tests/fuzz/formats.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "common/formats/limits.h"
+#include "common/input/limits.h"
 #include "common/problem/problem.h"
 #include "tools/audit/audited_function.h"
 #include "tools/logs/recorded_run.h"

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "common/base/text.h"
-#include "common/formats/input/encoding.h"
+#include "common/input/encoding.h"
 
 namespace asymdpop {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "common/formats/input/source.h"
+#include "common/input/source.h"
 #include "common/problem/problem.h"
 #include "tools/experiment/metrics.h"
 #include "tools/experiment/series.h"

@@ -5,7 +5,7 @@
 
 #include "agent/registry/registry.h"
 #include "common/base/error.h"
-#include "common/formats/input/number.h"
+#include "common/input/number.h"
 
 namespace asymdpop {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
-#include "common/formats/limits.h"
+#include "common/input/limits.h"
 #include "tools/generators/graph.h"
 
 namespace asymdpop {

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <map>
 
-#include "common/formats/input/table_builder.h"
-#include "common/formats/input/words.h"
 #include "common/formats/output/tables.h"
+#include "common/input/table_builder.h"
+#include "common/input/words.h"
 
 namespace asymdpop::wcsp {
 namespace {

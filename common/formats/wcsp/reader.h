@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/formats/input/reading.h"
 #include "common/formats/yaml/distribution.h"
+#include "common/input/reading.h"
 
 namespace asymdpop::wcsp {
 

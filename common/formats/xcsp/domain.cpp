@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 
 namespace asymdpop::xcsp {
 namespace {

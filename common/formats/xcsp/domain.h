@@ -8,7 +8,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "common/formats/input/reading.h"
+#include "common/input/reading.h"
 
 namespace asymdpop::xcsp {
 

@@ -5,8 +5,8 @@
 #include <new>
 #include <pugixml.hpp>
 
-#include "common/formats/input/encoding.h"
-#include "common/formats/input/words.h"
+#include "common/input/encoding.h"
+#include "common/input/words.h"
 
 namespace asymdpop::xcsp {
 namespace {

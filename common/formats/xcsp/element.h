@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/formats/input/source.h"
+#include "common/input/source.h"
 
 namespace pugi {
 class xml_document;

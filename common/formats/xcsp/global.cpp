@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 
 namespace asymdpop::xcsp {
 namespace {

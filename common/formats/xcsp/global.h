@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "common/formats/input/reading.h"
 #include "common/formats/xcsp/element.h"
 #include "common/formats/xcsp/intension.h"
+#include "common/input/reading.h"
 #include "common/problem/problem.h"
 
 namespace asymdpop::xcsp {

@@ -5,8 +5,8 @@
 #include <unordered_map>
 
 #include "common/base/text.h"
-#include "common/formats/expression/parse.h"
-#include "common/formats/input/words.h"
+#include "common/expression/parse.h"
+#include "common/input/words.h"
 
 namespace asymdpop::xcsp {
 namespace {

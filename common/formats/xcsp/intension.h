@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "common/formats/expression/splitting/split.h"
+#include "common/expression/splitting/split.h"
 #include "common/formats/xcsp/element.h"
 
 // The constraints that are given by a formula instead of tuples.

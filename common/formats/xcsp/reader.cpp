@@ -5,10 +5,10 @@
 #include <set>
 #include <unordered_map>
 
-#include "common/formats/input/words.h"
 #include "common/formats/xcsp/global.h"
 #include "common/formats/xcsp/intension.h"
 #include "common/formats/xcsp/relation.h"
+#include "common/input/words.h"
 
 namespace asymdpop::xcsp {
 namespace {

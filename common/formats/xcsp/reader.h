@@ -1,8 +1,8 @@
 #pragma once
 
-#include "common/formats/input/reading.h"
-#include "common/formats/input/source.h"
 #include "common/formats/yaml/distribution.h"
+#include "common/input/reading.h"
+#include "common/input/source.h"
 #include "common/problem/problem.h"
 
 namespace asymdpop::xcsp {

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "common/base/text.h"
-#include "common/formats/input/table_builder.h"
-#include "common/formats/input/words.h"
+#include "common/input/table_builder.h"
+#include "common/input/words.h"
 
 namespace asymdpop::xcsp {
 namespace {

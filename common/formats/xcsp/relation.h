@@ -4,9 +4,9 @@
 #include <memory>
 #include <vector>
 
-#include "common/formats/input/reading.h"
 #include "common/formats/xcsp/domain.h"
 #include "common/formats/xcsp/element.h"
+#include "common/input/reading.h"
 
 namespace asymdpop::xcsp {
 

@@ -7,9 +7,9 @@
 #include <set>
 
 #include "common/base/error.h"
-#include "common/formats/input/words.h"
 #include "common/formats/output/tables.h"
 #include "common/formats/write.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 namespace {

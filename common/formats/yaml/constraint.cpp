@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "common/formats/expression/parse.h"
-#include "common/formats/expression/slips.h"
-#include "common/formats/expression/splitting/split.h"
-#include "common/formats/input/words.h"
+#include "common/expression/parse.h"
+#include "common/expression/slips.h"
+#include "common/expression/splitting/split.h"
 #include "common/formats/yaml/tables.h"
+#include "common/input/words.h"
 
 namespace asymdpop::yaml {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <string_view>
 
-#include "common/formats/input/parts.h"
-#include "common/formats/input/reading.h"
 #include "common/formats/yaml/node.h"
 #include "common/formats/yaml/symbol.h"
+#include "common/input/parts.h"
+#include "common/input/reading.h"
 
 namespace asymdpop::yaml {
 

@@ -14,10 +14,10 @@
 #include <vector>
 
 #include "common/base/text.h"
-#include "common/formats/input/encoding.h"
-#include "common/formats/input/other_formats.h"
-#include "common/formats/input/words.h"
-#include "common/formats/limits.h"
+#include "common/input/encoding.h"
+#include "common/input/limits.h"
+#include "common/input/other_formats.h"
+#include "common/input/words.h"
 
 namespace asymdpop::yaml {
 namespace {

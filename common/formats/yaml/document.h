@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "common/base/progress.h"
-#include "common/formats/input/source.h"
 #include "common/formats/yaml/node.h"
+#include "common/input/source.h"
 
 namespace asymdpop::yaml {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "common/base/text.h"
-#include "common/formats/input/number.h"
-#include "common/formats/input/words.h"
+#include "common/input/number.h"
+#include "common/input/words.h"
 
 namespace asymdpop::yaml {
 namespace {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string_view>
 
-#include "common/formats/input/reading.h"
 #include "common/formats/yaml/node.h"
+#include "common/input/reading.h"
 #include "common/problem/value.h"
 
 namespace asymdpop::yaml {

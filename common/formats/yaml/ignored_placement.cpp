@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 
 namespace asymdpop::yaml {
 namespace {

@@ -3,9 +3,9 @@
 #include <functional>
 #include <string_view>
 
-#include "common/formats/input/reading.h"
 #include "common/formats/yaml/node.h"
 #include "common/formats/yaml/symbol.h"
+#include "common/input/reading.h"
 
 namespace asymdpop::yaml {
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 
 namespace asymdpop::yaml {
 

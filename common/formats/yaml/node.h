@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "common/formats/input/source.h"
+#include "common/input/source.h"
 
 namespace asymdpop::yaml {
 

@@ -6,10 +6,10 @@
 #include <unordered_map>
 #include <utility>
 
-#include "common/formats/input/words.h"
 #include "common/formats/yaml/constraint.h"
 #include "common/formats/yaml/domain.h"
 #include "common/formats/yaml/ignored_placement.h"
+#include "common/input/words.h"
 
 namespace asymdpop::yaml {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "common/formats/input/reading.h"
 #include "common/formats/yaml/distribution.h"
 #include "common/formats/yaml/document.h"
+#include "common/input/reading.h"
 #include "common/problem/problem.h"
 
 namespace asymdpop::yaml {

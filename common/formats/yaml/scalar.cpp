@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "common/formats/input/words.h"
+#include "common/input/words.h"
 
 namespace asymdpop::yaml {
 namespace {

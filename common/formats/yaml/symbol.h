@@ -6,9 +6,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "common/formats/input/axes.h"
-#include "common/formats/input/source.h"
 #include "common/formats/yaml/domain.h"
+#include "common/input/axes.h"
+#include "common/input/source.h"
 #include "common/problem/problem.h"
 
 namespace asymdpop::yaml {

@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "common/formats/input/reading.h"
 #include "common/formats/yaml/node.h"
 #include "common/formats/yaml/symbol.h"
+#include "common/input/reading.h"
 
 // The two forms that spell out a constraint's costs. Each gives a table over those of the
 // `variables` that are not fixed.

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "common/formats/input/words.h"
 #include "common/formats/output/listing.h"
 #include "common/formats/output/lists.h"
 #include "common/formats/output/tables.h"
 #include "common/formats/write.h"
 #include "common/formats/yaml/reader.h"
 #include "common/formats/yaml/scalar.h"
+#include "common/input/words.h"
 
 namespace asymdpop {
 namespace {

@@ -1,5 +1,5 @@
-#include "common/formats/input/number.h"
 #include "common/formats/yaml/document.h"
+#include "common/input/number.h"
 #include "tests/common/formats/support.h"
 
 namespace asymdpop {

@@ -1,0 +1,192 @@
+#include "common/expression/splitting/folds.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "common/expression/splitting/traced_lists.h"
+#include "common/input/words.h"
+
+namespace asymdpop::expression {
+namespace {
+
+bool is_list_of_unknowns(const Trace& trace, const Object& formula) {
+  return has_unknown(formula) &&
+         (is_list(trace, formula) || is_plain(formula, Container::Kind::tuple) ||
+          as_container(formula)->is_view());
+}
+
+Object selected(Trace& trace, const Container& holder, const Object& key) {
+  const std::vector<Object> conditions = selections(trace, holder, key);
+  const std::vector<Object>& items = holder.is_sequence() ? holder.items : holder.values;
+  Object result = kZero;
+  for (std::size_t position = 0; position < items.size(); ++position) {
+    result = trace.choose(conditions[position], items[position], result);
+  }
+  return result;
+}
+
+Object sum_of(Trace& trace, Object total, const GuardedItems& items) {
+  for (const auto& [guard, item] : items) {
+    total = trace.apply(Operator::add, total, trace.choose(guard, item, kZero));
+  }
+  return total;
+}
+
+Object any_of(Trace& trace, const GuardedItems& items) {
+  Object found = false;
+  for (const GuardedItem& entry : items) {
+    trace.where(entry.guard, [&] { as_condition(trace, entry.item); });
+    found = trace.either(found, trace.both(entry.guard, entry.item));
+  }
+  return trace.call(*find_builtin("bool"), {is_unknown(found) ? found : is_true(found)});
+}
+
+template <typename Change>
+GuardedItems mapped(GuardedItems items, const Change& change) {
+  for (GuardedItem& entry : items) entry.item = change(entry.item);
+  return items;
+}
+
+GuardedItems matches(Trace& trace, const Object& list, const Object& wanted) {
+  return mapped(guarded_items(trace, list),
+                [&](const Object& item) { return trace.apply(Operator::equal, item, wanted); });
+}
+
+// Where items are guarded, the best so far is a list of one item or none.
+Object extreme_item(Trace& trace, const Builtin& builtin, const GuardedItems& items,
+                    std::span<const Object> fallback = {}) {
+  if (std::ranges::all_of(items, is_certain)) {
+    Object best = items[0].item;
+    for (const GuardedItem& next : std::span(items).subspan(1)) {
+      best = trace.call(builtin, {best, next.item});
+    }
+    return best;
+  }
+  const auto list_of = [](std::vector<Object> held) {
+    return make_container(Container::Kind::list, std::move(held));
+  };
+  Object best = list_of({});
+  // Numbers always have an order, which saves a search for each.
+  const bool are_numbers = std::ranges::all_of(items, [&trace](const GuardedItem& entry) {
+    return range_of(trace, entry.item).is_only(Range::number);
+  });
+  for (const GuardedItem& entry : items) {
+    Object better;
+    trace.where(trace.both(!are_numbers, entry.guard), [&] {
+      better = trace.call(builtin, {trace.apply(Operator::add, best, list_of({entry.item}))});
+    });
+    best = trace.choose(entry.guard, list_of({better}), best);
+  }
+  trace.where(false, [&] {
+    best = trace.apply(Operator::add, best, list_of({fallback.begin(), fallback.end()}));
+  });
+  return trace.apply(Operator::subscript, best, kZero);
+}
+
+Object first_of(Trace& trace, const GuardedItems& items, std::span<const Object> fallback) {
+  Object first = fallback.empty() ? kZero : fallback[0];
+  Object is_empty = fallback.empty();
+  for (auto entry = items.rbegin(); entry != items.rend(); ++entry) {
+    first = trace.choose(entry->guard, entry->item, first);
+    is_empty = trace.both(trace.negate(entry->guard), is_empty);
+  }
+  trace.where(is_empty, [&trace] { trace.demand_never(); });
+  return first;
+}
+
+// With only a `default`, min and max get pairs whose keys are their items.
+std::optional<Object> extreme_of_pairs(Trace& trace, const Builtin& builtin, GuardedItems pairs,
+                                       std::span<const Object> fallback) {
+  for (GuardedItem& pair : pairs) {
+    const std::vector<Object> both = as_container(pair.item)->items;
+    if (!is_identical(both[0], both[1])) return std::nullopt;
+    pair.item = both[1];
+  }
+  return extreme_item(trace, *find_builtin(builtin.name), pairs, fallback);
+}
+
+std::optional<Object> folded(Trace& trace, const Builtin& builtin,
+                             const std::vector<Object>& arguments) {
+  const std::string_view name = builtin.name;
+  const bool is_extreme = &builtin == find_builtin("min") || &builtin == find_builtin("max");
+  if (is_extreme && arguments.size() > 1) {
+    return extreme_item(trace, builtin,
+                        guarded_items(trace, make_container(Container::Kind::list, arguments)));
+  }
+  if (arguments.empty() || !is_list_of_unknowns(trace, arguments[0])) return std::nullopt;
+  if (is_one_of(name, {"bool", "not"})) {
+    return trace.call(builtin, {as_condition(trace, arguments[0])});
+  }
+  if (name == "count" && !as_container(arguments[0])->is_view())
+    return sum_of(trace, kZero, matches(trace, arguments[0], arguments[1]));
+  const GuardedItems items = guarded_items(trace, arguments[0]);
+  if (is_extreme) return extreme_item(trace, builtin, items);
+  if (is_one_of(name, {"min", "max"})) {
+    return extreme_of_pairs(trace, builtin, items, std::span(arguments).subspan(1));
+  }
+  if (name == "next") return first_of(trace, items, std::span(arguments).subspan(1));
+  if (name == "sum" && arguments.size() > 1) trace.call(kPlus, {arguments[1]});
+  if (name == "sum") return sum_of(trace, arguments.size() > 1 ? arguments[1] : kZero, items);
+  if (name == "len") {
+    return sum_of(trace, kZero, mapped(items, [](const Object&) { return std::int64_t{1}; }));
+  }
+  if (name == "any") return any_of(trace, items);
+  if (name == "all") {
+    return trace.negate(
+        any_of(trace, mapped(items, [&trace](const Object& item) { return trace.negate(item); })));
+  }
+  if (!is_one_of(name, {"set", "list"})) return std::nullopt;
+  return traced_container(trace, name == "set" ? Container::Kind::set : Container::Kind::list,
+                          items);
+}
+
+}  // namespace
+
+Object traced_operation(Trace& trace, Operator operation, const Object& left, const Object& right) {
+  if (!has_unknown(left) && !has_unknown(right)) return trace.apply(operation, left, right);
+  if (operation == Operator::subscript && has_unknown(left) && !is_unknown(left)) {
+    return has_unknown(right) ? selected(trace, *as_container(left), right)
+                              : subscript(left, right);
+  }
+  if ((operation == Operator::in || operation == Operator::not_in) &&
+      is_list_of_unknowns(trace, right)) {
+    const Object found = any_of(trace, matches(trace, right, left));
+    return operation == Operator::in ? found : trace.negate(found);
+  }
+  if (operation == Operator::add && is_list(trace, left) && is_list(trace, right)) {
+    return concatenated(trace, left, guarded_items(trace, right));
+  }
+  const bool only_moves_items = (operation == Operator::add || operation == Operator::multiply) &&
+                                !is_unknown(left) && !is_unknown(right);
+  if (!only_moves_items) return trace.apply(operation, left, right);
+  Object result = operate(operation, left, right);
+  trace.reading().spend_steps(weight_of(result));
+  return result;
+}
+
+Object traced_call(Trace& trace, const Builtin& builtin, std::vector<Object> arguments) {
+  if (arguments.size() < builtin.least_arguments || arguments.size() > builtin.most_arguments) {
+    throw untraceable("a call has the wrong number of arguments");
+  }
+  if (std::ranges::none_of(arguments, has_unknown)) {
+    return trace.call(builtin, std::move(arguments));
+  }
+  const bool seeks_unknown = builtin.name == "get" && has_unknown(arguments[1]);
+  if (builtin.ignores_items && !seeks_unknown && std::ranges::none_of(arguments, is_unknown)) {
+    for (const Object& argument : arguments) trace.reading().spend_steps(10 * weight_of(argument));
+    return builtin.call(arguments);
+  }
+  std::optional<Object> fold = folded(trace, builtin, arguments);
+  return fold ? std::move(*fold) : trace.call(builtin, std::move(arguments));
+}
+
+Object as_condition(Trace& trace, const Object& formula) {
+  if (!is_guarded_list(trace, formula)) {
+    if (!is_unknown(formula)) return is_true(formula);
+    trace.call(*find_builtin("bool"), {formula});
+    return formula;
+  }
+  return any_of(trace, mapped(guarded_items(trace, formula), [](const Object&) { return true; }));
+}
+
+}  // namespace asymdpop::expression

@@ -1,0 +1,1 @@
+asymdpop_library(input USES asymdpop::problem)
