@@ -35,8 +35,7 @@ std::size_t size_of(const Block& block) {
   return size;
 }
 
-std::vector<Object> unpack(const Term& pattern, const Object& value) {
-  std::vector<Object> items = items_of(value);
+std::vector<Object> unpack(const Term& pattern, std::vector<Object> items) {
   const std::size_t targets = pattern.operands.size();
   const auto starred = std::ranges::find(pattern.operands, Term::Kind::spread, &Term::kind);
   if (starred != pattern.operands.end() && items.size() + 1 >= targets) {

@@ -49,6 +49,11 @@ inline Term constant_term(Object object) {
 Term call_term(const Builtin& builtin, Term argument);
 Term binary_term(Operator operation, Term left, Term right);
 
+// Returns the name that a target such as a[i][j] starts with.
+inline const Term& root_of(const Term& target) {
+  return target.kind == Term::Kind::name ? target : target.operands[0];
+}
+
 struct Statement;
 using Block = std::vector<Statement>;
 
@@ -87,6 +92,6 @@ std::size_t size_of(const Term& term);
 std::size_t size_of(const Block& block);
 
 // Returns a value for each of the targets that `pattern` holds. Throws an Error unless they fit.
-std::vector<Object> unpack(const Term& pattern, const Object& value);
+std::vector<Object> unpack(const Term& pattern, std::vector<Object> items);
 
 }  // namespace asymdpop::expression

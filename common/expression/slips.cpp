@@ -104,7 +104,7 @@ class ComparisonCheck {
         }
       }
     }
-    if (term.kind == Term::Kind::call && term.builtin == find_method("get") &&
+    if (term.kind == Term::Kind::call && term.builtin->role == Role::look_up &&
         operands.size() > 1) {
       check_items(operands[1], operands[0]);
     }

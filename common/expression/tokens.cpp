@@ -5,7 +5,6 @@
 #include <charconv>
 #include <clocale>
 #include <cstdlib>
-#include <tao/pegtl.hpp>
 
 #include "common/input/limits.h"
 #include "common/input/number.h"
@@ -14,71 +13,66 @@
 namespace asymdpop::expression {
 namespace {
 
-namespace grammar {
+bool is_in_word(char letter) {
+  return is_alphanumeric(letter) || letter == '_' || (letter & 0x80) != 0;
+}
 
-using namespace tao::pegtl;
+// Reads past the end as zeros.
+struct Scanner {
+  std::string_view text;
+  std::size_t at = 0;
 
-struct Letter : sor<identifier_first, utf8::range<0x80, 0x10ffff>> {};
-struct Word : seq<Letter, star<sor<Letter, digit>>> {};
+  char peek(std::size_t ahead = 0) const { return at + ahead < text.size() ? text[at + ahead] : 0; }
+  bool is_at(std::string_view letters, std::size_t ahead = 0) const {
+    return letters.find(peek(ahead)) != letters.npos;
+  }
+  bool skip(std::string_view letters) { return is_at(letters) && ++at > 0; }
+  void skip_all(std::string_view letters) {
+    at = std::min(text.find_first_not_of(letters, at), text.size());
+  }
+  void skip_digits() {
+    while (is_digit(peek())) at += peek(1) == '_' && is_digit(peek(2)) ? 2 : 1;
+  }
 
-struct Digits : seq<digit, star<opt<one<'_'>>, digit>> {};
-struct Mantissa : sor<seq<Digits, opt<one<'.'>, opt<Digits>>>, seq<one<'.'>, Digits>> {};
-struct Number : sor<seq<one<'0'>, one<'x', 'o', 'b'>, tao::pegtl::plus<xdigit>>,
-                    seq<Mantissa, opt<one<'e', 'E'>, opt<one<'+', '-'>>, Digits>>> {};
+  void skip_number() {
+    constexpr std::string_view kHexadecimal = "0123456789abcdefABCDEF";
+    if (peek() == '0' && is_at("xob", 1) && is_at(kHexadecimal, 2))
+      return at += 2, skip_all(kHexadecimal);
+    skip_digits();
+    if (skip(".")) skip_digits();
+    const std::size_t exponent = is_at("+-", 1) ? 2 : 1;
+    if (is_at("eE") && is_digit(peek(exponent))) at += exponent, skip_digits();
+  }
 
-template <char mark>
-struct Quoted : seq<one<mark>, until<one<mark>, sor<seq<one<'\\'>, any>, not_one<'\n'>>>> {};
-struct String : sor<Quoted<'\''>, Quoted<'"'>> {};
+  bool skip_string() {
+    std::size_t end = at + 1;
+    while (end < text.size() && text[end] != peek() && text[end] != '\n')
+      end += text[end] == '\\' ? 2 : 1;
+    if (end >= text.size() || text[end] == '\n') return false;
+    at = end + 1;
+    return true;
+  }
 
-struct Doubled : sor<two<'*'>, two<'/'>, two<'<'>, two<'>'>, two<'&'>, two<'|'>> {};
-struct Symbol
-    : sor<seq<sor<Doubled, one<'+', '-', '*', '/', '%', '<', '>', '=', '!', ':', '|', '&'>>,
-              opt<one<'='>>>,
-          any> {};
-
-struct LineBreak : seq<one<'\n'>, star<blank>> {};
-struct Ignored
-    : sor<one<' ', '\t', '\f', '\r'>, string<'\\', '\n'>, seq<one<'#'>, star<not_one<'\n'>>>> {};
-struct Text : star<sor<Ignored, LineBreak, Word, Number, String, Symbol>> {};
-
-}  // namespace grammar
-
-struct Scan {
-  std::vector<Token> tokens;
-  int open_brackets = 0;
-
-  void add(Token token) {
-    if (token.kind == Token::Kind::symbol) {
-      open_brackets += is_one_of(token.text, {"(", "[", "{"}) ? 1 : 0;
-      open_brackets -= is_one_of(token.text, {")", "]", "}"}) ? 1 : 0;
-    } else if (token.kind == Token::Kind::line_break || token.kind == Token::Kind::end) {
-      if (open_brackets > 0 && token.kind != Token::Kind::end) return;
-      if (!tokens.empty() && tokens.back().kind == Token::Kind::line_break) tokens.pop_back();
-      for (const char letter : token.text) {
-        if (letter == ' ') ++token.indentation;
-        if (letter == '\t') token.indentation += 8 - token.indentation % 8;
-      }
+  // Returns nothing for a space or a comment.
+  std::optional<Token::Kind> skip_token() {
+    if (skip(" \t\f\r")) return std::nullopt;
+    if (peek() == '#' || (peek() == '\\' && peek(1) == '\n')) {
+      at = peek() == '#' ? std::min(text.find('\n', at), text.size()) : at + 2;
+      return std::nullopt;
     }
-    tokens.push_back(token);
+    if (skip("\n")) return skip_all(" \t"), Token::Kind::line_break;
+    if (is_digit(peek(peek() == '.' ? 1 : 0))) return skip_number(), Token::Kind::number;
+    if (is_at("'\"") && skip_string()) return Token::Kind::string;
+    if (is_in_word(peek())) {
+      while (is_in_word(peek())) ++at;
+      return Token::Kind::word;
+    }
+    const bool takes_equals = is_at("+-*/%<>=!:|&");
+    at += is_at("*/<>&|") && peek(1) == peek() ? 2 : 1;
+    if (takes_equals) skip("=");
+    return Token::Kind::symbol;
   }
 };
-
-template <Token::Kind kind>
-struct Add {
-  template <typename Input>
-  static void apply(const Input& input, Scan& scan) {
-    scan.add({kind, input.string_view()});
-  }
-};
-
-// clang-format off
-template <typename Rule> struct Action : tao::pegtl::nothing<Rule> {};
-template <> struct Action<grammar::Word> : Add<Token::Kind::word> {};
-template <> struct Action<grammar::Number> : Add<Token::Kind::number> {};
-template <> struct Action<grammar::String> : Add<Token::Kind::string> {};
-template <> struct Action<grammar::Symbol> : Add<Token::Kind::symbol> {};
-template <> struct Action<grammar::LineBreak> : Add<Token::Kind::line_break> {};
-// clang-format on
 
 struct Refusal {
   std::string_view tokens;
@@ -163,12 +157,28 @@ bool is_keyword(std::string_view word) {
 }
 
 Tokens::Tokens(std::string_view text) : text_(text) {
-  Scan scan;
-  scan.add({Token::Kind::line_break, text.substr(0, text.find_first_not_of(" \t"))});
-  tao::pegtl::memory_input<tao::pegtl::tracking_mode::lazy> input(text, "");
-  tao::pegtl::parse<grammar::Text, Action>(input, scan);
-  scan.add({Token::Kind::end, text.substr(text.size())});
-  tokens_ = std::move(scan.tokens);
+  int open_brackets = 0;
+  const auto add = [&](Token token) {
+    if (token.kind == Token::Kind::symbol) {
+      open_brackets += is_one_of(token.text, {"(", "[", "{"}) ? 1 : 0;
+      open_brackets -= is_one_of(token.text, {")", "]", "}"}) ? 1 : 0;
+    } else if (token.kind == Token::Kind::line_break || token.kind == Token::Kind::end) {
+      if (open_brackets > 0 && token.kind != Token::Kind::end) return;
+      if (!tokens_.empty() && tokens_.back().kind == Token::Kind::line_break) tokens_.pop_back();
+      for (const char letter : token.text) {
+        if (letter == ' ') ++token.indentation;
+        if (letter == '\t') token.indentation += 8 - token.indentation % 8;
+      }
+    }
+    tokens_.push_back(token);
+  };
+  add({Token::Kind::line_break, text.substr(0, text.find_first_not_of(" \t"))});
+  for (Scanner scanner{text}; scanner.at < text.size();) {
+    const std::size_t start = scanner.at;
+    if (const auto kind = scanner.skip_token())
+      add({*kind, text.substr(start, scanner.at - start)});
+  }
+  add({Token::Kind::end, text.substr(text.size())});
 }
 
 bool Tokens::mentions(std::initializer_list<std::string_view> texts) const {

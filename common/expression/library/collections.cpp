@@ -1,9 +1,10 @@
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <utility>
 
 #include "common/base/error.h"
-#include "common/expression/library/tables.h"
+#include "common/expression/library/helpers.h"
 #include "common/expression/operators.h"
 
 // The functions and methods of lists, tuples, dicts and sets. Where Python makes an iterator, these
@@ -114,8 +115,7 @@ const Object& key_of(const Object& pair) { return as_container(pair)->items[0]; 
 const Object& item_of(const Object& pair) { return as_container(pair)->items[1]; }
 
 // NaN, or sets that do not hold each other, have no proper order. A merge is safe with any.
-template <typename Key>
-void sort_by(Objects& items, Key key, bool is_reversed) {
+void sort_by(Objects& items, const Object& (*key)(const Object&), bool is_reversed) {
   const auto is_before = [&](const Object& one, const Object& other) {
     return less(key(is_reversed ? other : one), key(is_reversed ? one : other), false);
   };
@@ -146,7 +146,7 @@ Object sorted(Arguments arguments) {
 
 Object sorted_by_key(Arguments arguments) {
   Objects items = items_of(arguments[0]);
-  sort_by(items, key_of, is_true(arguments[1]));
+  sort_by(items, key_of, arguments.size() > 1 && is_true(arguments[1]));
   for (Object& pair : items) pair = Object(item_of(pair));
   return list_of(std::move(items));
 }
@@ -264,26 +264,19 @@ Object is_disjoint(Arguments arguments) {
   return std::ranges::none_of(items_of(arguments[1]), std::bind_front(contains, arguments[0]));
 }
 
-Container& changed(Container& container, Container::Kind kind, std::string_view method) {
+Container& changed(Container& container, Container::Kind kind) {
   if (container.kind == kind) return container;
-  throw bad_input("it has no method {}; that is for {}", method,
-                  describe(make_container(kind, {})));
+  throw bad_input("it has no such method; that is for {}", describe(make_container(kind, {})));
 }
 
-Objects& list_for(std::string_view method, Container& container) {
-  return changed(container, Container::Kind::list, method).items;
-}
-
-void append(Container& list, Arguments arguments) {
-  list_for("append", list).push_back(arguments[0]);
-}
+Objects& list_in(Container& container) { return changed(container, Container::Kind::list).items; }
 
 void extend(Container& list, Arguments arguments) {
-  for (Object& item : items_of(arguments[0])) list_for("extend", list).push_back(std::move(item));
+  std::ranges::move(items_of(arguments[0]), std::back_inserter(list_in(list)));
 }
 
 void insert(Container& list, Arguments arguments) {
-  Objects& items = list_for("insert", list);
+  Objects& items = list_in(list);
   const std::int64_t at = whole_in(arguments[0]);
   const std::int64_t size = std::ssize(items);
   items.insert(items.begin() + std::clamp<std::int64_t>(at < 0 ? at + size : at, 0, size),
@@ -291,19 +284,12 @@ void insert(Container& list, Arguments arguments) {
 }
 
 void remove_item(Container& list, Arguments arguments) {
-  Objects& items = list_for("remove", list);
+  Objects& items = list_in(list);
   items.erase(items.begin() + position_in(items, arguments[0]));
 }
 
-void sort_list(Container& list, Arguments /*arguments*/) {
-  sort_by(list_for("sort", list), itself, false);
-}
-void reverse_list(Container& list, Arguments /*arguments*/) {
-  std::ranges::reverse(list_for("reverse", list));
-}
-
 void add_to_set(Container& set, Arguments arguments) {
-  put(changed(set, Container::Kind::set, "add"), arguments[0], {});
+  put(changed(set, Container::Kind::set), arguments[0], {});
 }
 
 void update(Container& container, Arguments arguments) {
@@ -314,38 +300,40 @@ void update(Container& container, Arguments arguments) {
   const Object given = to_dict(arguments);
   const Container& more = *as_container(given);
   for (std::size_t entry = 0; entry < more.items.size(); ++entry) {
-    put(changed(container, Container::Kind::dict, "update"), more.items[entry], more.values[entry]);
+    put(changed(container, Container::Kind::dict), more.items[entry], more.values[entry]);
   }
 }
 
-constexpr bool kIgnoresItems = true;
+constexpr Builtin kSortedByKey{"sorted", 1, 2, sorted_by_key, kMakesList, Role::none, "reverse"};
+constexpr Builtin kMinByKey{"min", 1, 2, extreme_by_key<false>, 0, Role::by_key, "default"};
+constexpr Builtin kMaxByKey{"max", 1, 2, extreme_by_key<true>, 0, Role::by_key, "default"};
 
-constexpr auto kCollectionFunctions = std::to_array<Builtin>({
-    {"len", 1, 1, length, kIgnoresItems},
-    {"min", 1, kAnyCount, extreme<false>},
-    {"max", 1, kAnyCount, extreme<true>},
-    {"any", 1, 1, has_item_that_is<true>},
-    {"all", 1, 1, has_item_that_is<false>},
-    {"next", 1, 2, first_item},
+constexpr auto kFunctionTable = std::to_array<Builtin>({
+    {"len", 1, 1, length, kMovesItems, Role::length},
+    {"min", 1, kAnyCount, extreme<false>, kMonotone, Role::least, "", &kMinByKey},
+    {"max", 1, kAnyCount, extreme<true>, kMonotone, Role::greatest, "", &kMaxByKey},
+    {"any", 1, 1, has_item_that_is<true>, 0, Role::any},
+    {"all", 1, 1, has_item_that_is<false>, 0, Role::all},
+    {"next", 1, 2, first_item, 0, Role::next},
     {"range", 1, 3, range},
-    {"zip", 1, kAnyCount, zip, kIgnoresItems},
-    {"enumerate", 1, 2, enumerate, kIgnoresItems},
-    {"reversed", 1, 1, reversed, kIgnoresItems},
-    {"sorted", 1, 1, sorted},
-    {"list", 0, 1, converted<list_of>, kIgnoresItems},
-    {"tuple", 0, 1, converted<tuple_of>, kIgnoresItems},
-    {"set", 0, 1, converted<set_of>},
-    {"dict", 0, 1, to_dict, kIgnoresItems},
+    {"zip", 1, kAnyCount, zip, kMovesItems},
+    {"enumerate", 1, 2, enumerate, kMovesItems, Role::none, "start"},
+    {"reversed", 1, 1, reversed, kMovesItems},
+    {"sorted", 1, 1, sorted, kMakesList, Role::none, "", &kSortedByKey},
+    {"list", 0, 1, converted<list_of>, kMovesItems | kMakesList, Role::list},
+    {"tuple", 0, 1, converted<tuple_of>, kMovesItems},
+    {"set", 0, 1, converted<set_of>, kMakesList, Role::set},
+    {"dict", 0, 1, to_dict, kMovesItems},
 });
 
-constexpr auto kCollectionMethods = std::to_array<Builtin>({
-    {"count", 2, 2, count},
+constexpr auto kMethodTable = std::to_array<Builtin>({
+    {"count", 2, 2, count, 0, Role::count},
     {"index", 2, 2, index},
-    {"copy", 1, 1, copy, kIgnoresItems},
-    {"get", 2, 3, get, kIgnoresItems},
-    {"keys", 1, 1, view<Container::Kind::keys>, kIgnoresItems},
-    {"values", 1, 1, view<Container::Kind::values>, kIgnoresItems},
-    {"items", 1, 1, view<Container::Kind::entries>, kIgnoresItems},
+    {"copy", 1, 1, copy, kMovesItems},
+    {"get", 2, 3, get, kMovesItems, Role::look_up},
+    {"keys", 1, 1, view<Container::Kind::keys>, kMovesItems},
+    {"values", 1, 1, view<Container::Kind::values>, kMovesItems},
+    {"items", 1, 1, view<Container::Kind::entries>, kMovesItems},
     {"union", 2, 2, with_set<Operator::set_union>},
     {"intersection", 2, 2, with_set<Operator::intersection>},
     {"difference", 2, 2, with_set<Operator::subtract>},
@@ -354,26 +342,23 @@ constexpr auto kCollectionMethods = std::to_array<Builtin>({
     {"isdisjoint", 2, 2, is_disjoint},
 });
 
-constexpr auto kMutators = std::to_array<Mutator>({
-    {"append", 1, 1, append},
-    {"extend", 1, 1, extend},
-    {"insert", 2, 2, insert},
-    {"remove", 1, 1, remove_item},
-    {"sort", 0, 0, sort_list},
-    {"reverse", 0, 0, reverse_list},
-    {"add", 1, 1, add_to_set},
-    {"update", 1, 1, update},
+constexpr auto kMutatorTable = std::to_array<Mutator>({
+    {"append", 1, [](Container& list, Arguments of) { list_in(list).push_back(of[0]); },
+     Role::append},
+    {"extend", 1, extend, Role::extend},
+    {"insert", 2, insert},
+    {"remove", 1, remove_item},
+    {"sort", 0, [](Container& list, Arguments) { sort_by(list_in(list), itself, false); }},
+    {"reverse", 0, [](Container& list, Arguments) { std::ranges::reverse(list_in(list)); }},
+    {"add", 1, add_to_set, Role::add},
+    {"update", 1, update},
 });
 
 }  // namespace
 
-constexpr Builtin kSlice{"slice", 4, 4, slice, kIgnoresItems};
-constexpr Builtin kSortedByKey{"sorted", 2, 2, sorted_by_key};
-constexpr Builtin kLeastByKey{"min", 1, 2, extreme_by_key<false>};
-constexpr Builtin kGreatestByKey{"max", 1, 2, extreme_by_key<true>};
-
-std::span<const Builtin> collection_functions() { return kCollectionFunctions; }
-std::span<const Builtin> collection_methods() { return kCollectionMethods; }
-std::span<const Mutator> mutators() { return kMutators; }
+constexpr Builtin kSlice{"slice", 4, 4, slice, kMovesItems | kMakesList};
+constexpr std::span<const Builtin> kCollectionFunctions = kFunctionTable;
+constexpr std::span<const Builtin> kCollectionMethods = kMethodTable;
+constexpr std::span<const Mutator> kMutators = kMutatorTable;
 
 }  // namespace asymdpop::expression

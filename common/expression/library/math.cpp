@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "common/base/error.h"
-#include "common/expression/library/tables.h"
+#include "common/expression/library/helpers.h"
 #include "common/expression/operators.h"
 
 // Python's module `math`.
@@ -163,10 +163,7 @@ Object is_close(Arguments arguments) {
           std::abs(one - other) <= kTolerance * std::max(std::abs(one), std::abs(other)));
 }
 
-Object is_infinite(Arguments arguments) { return std::isinf(real_in(arguments[0])); }
-Object is_finite_number(Arguments arguments) { return std::isfinite(real_in(arguments[0])); }
-
-constexpr auto kMathFunctions = std::to_array<Builtin>({
+constexpr auto kMathTable = std::to_array<Builtin>({
     {"sqrt", 1, 1, of_one<std::sqrt>},
     {"exp", 1, 1, of_one<std::exp>},
     {"log", 1, 2, logarithm},
@@ -202,13 +199,13 @@ constexpr auto kMathFunctions = std::to_array<Builtin>({
     {"gcd", 1, kAnyCount, common_divisor},
     {"isqrt", 1, 1, whole_root},
     {"isclose", 2, 2, is_close},
-    {"isinf", 1, 1, is_infinite},
-    {"isfinite", 1, 1, is_finite_number},
+    {"isinf", 1, 1, [](Arguments of) -> Object { return std::isinf(real_in(of[0])); }},
+    {"isfinite", 1, 1, [](Arguments of) -> Object { return std::isfinite(real_in(of[0])); }},
 });
 
 }  // namespace
 
-std::span<const Builtin> math_functions() { return kMathFunctions; }
+constexpr std::span<const Builtin> kMathFunctions = kMathTable;
 
 std::optional<double> find_math_constant(std::string_view name) {
   if (name == "inf") return std::numeric_limits<double>::infinity();

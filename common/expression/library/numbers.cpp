@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "common/base/error.h"
-#include "common/expression/library/tables.h"
+#include "common/expression/library/helpers.h"
 #include "common/expression/operators.h"
 #include "common/input/number.h"
 #include "common/input/words.h"
@@ -21,8 +21,6 @@ Object minus(Arguments arguments) {
 Object plus(Arguments arguments) {
   return is_whole(number_in(arguments[0])) ? to_whole(arguments[0]) : arguments[0];
 }
-
-Object negation(Arguments arguments) { return !is_true(arguments[0]); }
 
 Object absolute(Arguments arguments) {
   return std::signbit(to_real(number_in(arguments[0]))) ? minus(arguments) : plus(arguments);
@@ -70,12 +68,6 @@ Object sum(Arguments arguments) {
   return total;
 }
 
-Object truth(Arguments arguments) { return is_true(arguments[0]); }
-
-Object power(Arguments arguments) {
-  return operate(Operator::power, number_in(arguments[0]), number_in(arguments[1]));
-}
-
 Object quotient_and_remainder(Arguments arguments) {
   const Object& dividend = number_in(arguments[0]);
   return make_container(Container::Kind::tuple,
@@ -100,24 +92,25 @@ Object as_float(Arguments arguments) {
   return to_real(number_in(arguments[0]));
 }
 
-constexpr std::array<Builtin, 8> kNumberFunctions{{
-    {"abs", 1, 1, absolute},
-    {"round", 1, 2, rounded},
-    {"sum", 1, 2, sum},
-    {"int", 1, 1, as_int},
-    {"float", 1, 1, as_float},
-    {"bool", 1, 1, truth},
-    {"pow", 2, 2, power},
+constexpr auto kNumberTable = std::to_array<Builtin>({
+    {"abs", 1, 1, absolute, kMonotone},
+    {"round", 1, 2, rounded, 0, Role::none, "ndigits"},
+    {"sum", 1, 2, sum, 0, Role::sum, "start"},
+    {"int", 1, 1, as_int, kMonotone},
+    {"float", 1, 1, as_float, kMonotone},
+    {"str", 1, 1, to_text},
+    {"bool", 1, 1, [](Arguments of) -> Object { return is_true(of[0]); }, 0, Role::truth},
+    {"pow", 2, 2, [](Arguments of) { return operate(Operator::power, of[0], of[1]); }},
     {"divmod", 2, 2, quotient_and_remainder},
-}};
+});
 
 }  // namespace
 
-constexpr Builtin kMinus{"-", 1, 1, minus};
-constexpr Builtin kPlus{"+", 1, 1, plus};
-constexpr Builtin kNot{"not", 1, 1, negation};
-
-std::span<const Builtin> number_functions() { return kNumberFunctions; }
+constexpr std::span<const Builtin> kNumberFunctions = kNumberTable;
+constexpr Builtin kMinus{"-", 1, 1, minus, kMonotone, Role::minus};
+constexpr Builtin kPlus{"+", 1, 1, plus, kMonotone};
+constexpr Builtin kNot{
+    "not", 1, 1, [](Arguments of) -> Object { return !is_true(of[0]); }, 0, Role::negation};
 
 std::int64_t whole_part(double number) {
   if (number >= -0x1p63 && number < 0x1p63) return static_cast<std::int64_t>(number);

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "common/base/error.h"
-#include "common/expression/library/tables.h"
+#include "common/expression/library/helpers.h"
 #include "common/input/words.h"
 
 // `str`, and the methods of strings.
@@ -87,16 +87,6 @@ const std::string& ascii_in(const Object& object) {
   if (std::ranges::all_of(text, [](unsigned char letter) { return letter < 0x80; })) return text;
   throw bad_input("this method takes only ASCII, which {} is not; compare the strings themselves",
                   describe(object));
-}
-
-Object to_text(Arguments arguments) {
-  const Object& object = arguments[0];
-  if (as_text(object) != nullptr) return object;
-  if (const auto* flag = std::get_if<bool>(&object)) return make_text(*flag ? "True" : "False");
-  if (is_whole(object)) return make_text(std::to_string(to_whole(object)));
-  std::string digits = fmt::format("{}", to_real(number_in(object)));
-  if (digits.find_first_not_of("-0123456789") == kNowhereInText) digits += ".0";
-  return make_text(digits == "-nan" ? "nan" : digits);
 }
 
 Object split(Arguments arguments) {
@@ -193,9 +183,7 @@ Object with_zeros(Arguments arguments) {
   return make_text(text.insert(text.starts_with('-') || text.starts_with('+') ? 1 : 0, zeros, '0'));
 }
 
-constexpr std::array<Builtin, 1> kTextFunctions{{{"str", 1, 1, to_text}}};
-
-constexpr auto kTextMethods = std::to_array<Builtin>({
+constexpr auto kTextTable = std::to_array<Builtin>({
     {"split", 1, 3, split},
     {"join", 2, 2, join},
     {"replace", 3, 3, replace},
@@ -216,8 +204,17 @@ constexpr auto kTextMethods = std::to_array<Builtin>({
 
 }  // namespace
 
-std::span<const Builtin> text_functions() { return kTextFunctions; }
-std::span<const Builtin> text_methods() { return kTextMethods; }
+constexpr std::span<const Builtin> kTextMethods = kTextTable;
+
+Object to_text(Arguments arguments) {
+  const Object& object = arguments[0];
+  if (as_text(object) != nullptr) return object;
+  if (const auto* flag = std::get_if<bool>(&object)) return make_text(*flag ? "True" : "False");
+  if (is_whole(object)) return make_text(std::to_string(to_whole(object)));
+  std::string digits = fmt::format("{}", to_real(number_in(object)));
+  if (digits.find_first_not_of("-0123456789") == kNowhereInText) digits += ".0";
+  return make_text(digits == "-nan" ? "nan" : digits);
+}
 
 std::string_view without_spaces(std::string_view number) {
   return stripped(number, kSpaces.substr(4), true, true);

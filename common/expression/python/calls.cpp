@@ -31,7 +31,7 @@ Term TermParser::named_atom() {
     return in_math(imported->second);
   }
   if (imports_all_ && !names_.knows(name) &&
-      (find_math_constant(name) || find_in_math(name) != nullptr)) {
+      (find_math_constant(name) || find_in(name, kMathFunctions) != nullptr)) {
     return in_math(name);
   }
   if (tokens_.peek(1).text != "(") return names_.read(tokens_.take().text);
@@ -39,7 +39,7 @@ Term TermParser::named_atom() {
   if (builtin == nullptr) {
     throw tokens_.error(
         fmt::format("the function {} is not supported; {}", quote(name),
-                    find_in_math(name) != nullptr
+                    find_in(name, kMathFunctions) != nullptr
                         ? fmt::format("write math.{}", name)
                         : "use a comprehension, math, or one that docs/problem-file.md lists"));
   }
@@ -50,7 +50,7 @@ Term TermParser::named_atom() {
 // The next token stands for `name`.
 Term TermParser::in_math(std::string_view name) {
   const std::optional<double> constant = find_math_constant(name);
-  const Builtin* builtin = find_in_math(name);
+  const Builtin* builtin = find_in(name, kMathFunctions);
   if (!constant && builtin == nullptr) {
     throw tokens_.error(fmt::format(
         "{} of math is not supported; use one that docs/problem-file.md lists", quote(name)));
@@ -94,13 +94,10 @@ Term TermParser::method_call(Term object) {
 
 Term TermParser::call(const Builtin& builtin, std::optional<Term> object) {
   CallArguments given = arguments();
-  if (!given.named.empty() && is_one_of(builtin.name, {"sorted", "min", "max"})) {
-    return call_by_key(builtin.name, std::move(given));
-  }
+  if (!given.named.empty() && builtin.by_key != nullptr)
+    return call_by_key(builtin, std::move(given));
   for (auto& [name, value] : given.named) {
-    const bool is_second = (name == "start" && is_one_of(builtin.name, {"sum", "enumerate"})) ||
-                           (name == "ndigits" && builtin.name == "round");
-    if (!is_second) {
+    if (name != builtin.keyword) {
       throw bad_input("{}() has no keyword {} here; leave it out", builtin.name, quote(name));
     }
     given.positional.push_back(std::move(value));
@@ -112,15 +109,14 @@ Term TermParser::call(const Builtin& builtin, std::optional<Term> object) {
   return {.kind = Term::Kind::call, .operands = std::move(given.positional), .builtin = &builtin};
 }
 
-std::vector<Term> TermParser::plain_arguments(std::string_view name, std::size_t least,
-                                              std::size_t most) {
+std::vector<Term> TermParser::plain_arguments(std::string_view name, std::size_t count) {
   CallArguments given = arguments();
   if (!given.named.empty() ||
       std::ranges::count(given.positional, Term::Kind::spread, &Term::kind) > 0) {
     throw bad_input("{}() takes neither keywords nor '*' here; use sorted(...), or plain arguments",
                     name);
   }
-  check_count(name, given.positional, least, most);
+  check_count(name, given.positional, count, count);
   return std::move(given.positional);
 }
 
@@ -166,9 +162,8 @@ Term TermParser::key_function() {
 }
 
 // sorted(items, key=lambda v: k) becomes a call on [(k, v) for v in items].
-Term TermParser::call_by_key(std::string_view name, CallArguments given) {
-  const bool sorts = name == "sorted";
-  check_count(name, given.positional, 1, sorts ? 1 : kAnyCount);
+Term TermParser::call_by_key(const Builtin& builtin, CallArguments given) {
+  check_count(builtin.name, given.positional, builtin.least_arguments, builtin.most_arguments);
   Term key;
   if (auto entry = given.named.extract("key")) {
     key = std::move(entry.mapped());
@@ -186,15 +181,12 @@ Term TermParser::call_by_key(std::string_view name, CallArguments given) {
                       term_of(Term::Kind::container, std::move(key.operands[1]), parameter));
   Term pairs = term_of(Term::Kind::comprehension,
                        term_of(Term::Kind::loop, parameter, std::move(items), std::move(pair)));
-  Term whole = call_term(sorts ? kSortedByKey : (name == "min" ? kLeastByKey : kGreatestByKey),
-                         std::move(pairs));
-  if (auto entry = given.named.extract(sorts ? "reverse" : "default")) {
+  Term whole = call_term(*builtin.by_key, std::move(pairs));
+  if (auto entry = given.named.extract(builtin.by_key->keyword))
     whole.operands.push_back(std::move(entry.mapped()));
-  } else if (sorts) {
-    whole.operands.push_back(constant_term(false));
-  }
   if (given.named.empty()) return whole;
-  throw bad_input("{}() has no keyword {}; leave it out", name, quote(given.named.begin()->first));
+  throw bad_input("{}() has no keyword {}; leave it out", builtin.name,
+                  quote(given.named.begin()->first));
 }
 
 }  // namespace asymdpop::expression

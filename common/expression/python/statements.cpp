@@ -21,8 +21,7 @@ bool is_place(const Term& term) {
 bool may_be_container(const Term& value) {
   return value.kind == Term::Kind::container || value.kind == Term::Kind::comprehension ||
          (value.kind == Term::Kind::constant && as_container(value.constant) != nullptr) ||
-         (value.kind == Term::Kind::call &&
-          is_one_of(value.builtin->name, {"list", "set", "sorted", "slice"}));
+         (value.kind == Term::Kind::call && (value.builtin->traits & kMakesList) != 0);
 }
 
 class Parser {
@@ -173,11 +172,10 @@ class Parser {
   }
 
   Statement change(Statement statement) {
-    const Mutator& mutator = *find_mutator(tokens_.take().text);
+    const Mutator& mutator = *find_in(tokens_.take().text, kMutators);
     statement.kind = Statement::Kind::change;
     statement.mutator = &mutator;
-    for (Term& argument :
-         terms_.plain_arguments(mutator.name, mutator.least_arguments, mutator.most_arguments)) {
+    for (Term& argument : terms_.plain_arguments(mutator.name, mutator.arguments)) {
       statement.terms.push_back(std::move(argument));
     }
     changes_containers_ = true;

@@ -29,7 +29,7 @@ class TermParser {
   // Throws an Error if the target is starred itself, or has several starred parts.
   void check_stars(const Term& target) const;
   // Parses the brackets of a call, and checks the count of what is in them.
-  std::vector<Term> plain_arguments(std::string_view name, std::size_t least, std::size_t most);
+  std::vector<Term> plain_arguments(std::string_view name, std::size_t count);
   // Parses what follows `import` or `from`.
   void import_math(bool lists_names);
 
@@ -63,7 +63,7 @@ class TermParser {
   Term call(const Builtin& builtin, std::optional<Term> object = {});
   CallArguments arguments();
   Term key_function();
-  Term call_by_key(std::string_view name, CallArguments given);
+  Term call_by_key(const Builtin& builtin, CallArguments given);
 
   Tokens& tokens_;
   Names& names_;

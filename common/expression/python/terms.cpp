@@ -157,7 +157,7 @@ Term TermParser::postfix() {
   for (;;) {
     if (tokens_.accept("[")) {
       term = subscripted(std::move(term));
-    } else if (tokens_.peek().text == "." && find_mutator(tokens_.peek(1).text) == nullptr) {
+    } else if (tokens_.peek().text == "." && find_in(tokens_.peek(1).text, kMutators) == nullptr) {
       term = method_call(std::move(term));
     } else {
       return term;

@@ -5,7 +5,6 @@
 
 #include "common/expression/splitting/folds.h"
 #include "common/expression/splitting/traced_lists.h"
-#include "common/input/words.h"
 
 namespace asymdpop::expression {
 namespace {
@@ -140,13 +139,12 @@ Object updated(Trace& trace, const Object& holder, Operator operation, const Obj
 
 Object mutated(Trace& trace, const Object& holder, const Mutator& mutator,
                std::span<const Object> arguments) {
-  if (is_list(trace, holder) && is_one_of(mutator.name, {"append", "extend"})) {
-    return concatenated(trace, holder,
-                        mutator.name == "append" ? GuardedItems{{true, arguments[0]}}
-                                                 : guarded_items(trace, arguments[0]));
-  }
+  if (mutator.role == Role::append && is_list(trace, holder))
+    return concatenated(trace, holder, {{true, arguments[0]}});
+  if (mutator.role == Role::extend && is_list(trace, holder))
+    return concatenated(trace, holder, guarded_items(trace, arguments[0]));
   const bool is_known = !has_unknown(holder) && std::ranges::none_of(arguments, has_unknown);
-  if (mutator.name == "add" && !is_known && is_set(trace, holder)) {
+  if (mutator.role == Role::add && !is_known && is_set(trace, holder)) {
     return trace.apply(Operator::set_union, holder,
                        traced_container(trace, Container::Kind::set, {{true, arguments[0]}}));
   }

@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "common/expression/splitting/traced_lists.h"
-#include "common/input/words.h"
 
 namespace asymdpop::expression {
 namespace {
@@ -41,8 +40,7 @@ Object any_of(Trace& trace, const GuardedItems& items) {
   return trace.call(*find_builtin("bool"), {is_unknown(found) ? found : is_true(found)});
 }
 
-template <typename Change>
-GuardedItems mapped(GuardedItems items, const Change& change) {
+GuardedItems mapped(GuardedItems items, const std::function<Object(const Object&)>& change) {
   for (GuardedItem& entry : items) entry.item = change(entry.item);
   return items;
 }
@@ -107,37 +105,44 @@ std::optional<Object> extreme_of_pairs(Trace& trace, const Builtin& builtin, Gua
 
 std::optional<Object> folded(Trace& trace, const Builtin& builtin,
                              const std::vector<Object>& arguments) {
-  const std::string_view name = builtin.name;
-  const bool is_extreme = &builtin == find_builtin("min") || &builtin == find_builtin("max");
+  const bool is_extreme = builtin.role == Role::least || builtin.role == Role::greatest;
   if (is_extreme && arguments.size() > 1) {
     return extreme_item(trace, builtin,
                         guarded_items(trace, make_container(Container::Kind::list, arguments)));
   }
-  if (arguments.empty() || !is_list_of_unknowns(trace, arguments[0])) return std::nullopt;
-  if (is_one_of(name, {"bool", "not"})) {
-    return trace.call(builtin, {as_condition(trace, arguments[0])});
-  }
-  if (name == "count" && !as_container(arguments[0])->is_view())
-    return sum_of(trace, kZero, matches(trace, arguments[0], arguments[1]));
+  if (!is_list_of_unknowns(trace, arguments[0])) return std::nullopt;
   const GuardedItems items = guarded_items(trace, arguments[0]);
-  if (is_extreme) return extreme_item(trace, builtin, items);
-  if (is_one_of(name, {"min", "max"})) {
-    return extreme_of_pairs(trace, builtin, items, std::span(arguments).subspan(1));
+  const Arguments rest = std::span(arguments).subspan(1);
+  switch (builtin.role) {
+    case Role::truth:
+    case Role::negation:
+      return trace.call(builtin, {as_condition(trace, arguments[0])});
+    case Role::sum:
+      if (!rest.empty()) trace.call(kPlus, {rest[0]});  // This demands a number.
+      return sum_of(trace, rest.empty() ? kZero : rest[0], items);
+    case Role::length:
+      return sum_of(trace, kZero, mapped(items, [](const Object&) { return std::int64_t{1}; }));
+    case Role::count:
+      if (as_container(arguments[0])->is_view()) return std::nullopt;
+      return sum_of(trace, kZero, matches(trace, arguments[0], rest[0]));
+    case Role::least:
+    case Role::greatest:
+      return extreme_item(trace, builtin, items);
+    case Role::by_key:
+      return extreme_of_pairs(trace, builtin, items, rest);
+    case Role::any:
+      return any_of(trace, items);
+    case Role::all:
+      return trace.negate(any_of(trace, mapped(items, std::bind_front(&Trace::negate, &trace))));
+    case Role::next:
+      return first_of(trace, items, rest);
+    case Role::list:
+      return traced_container(trace, Container::Kind::list, items);
+    case Role::set:
+      return traced_container(trace, Container::Kind::set, items);
+    default:
+      return std::nullopt;
   }
-  if (name == "next") return first_of(trace, items, std::span(arguments).subspan(1));
-  if (name == "sum" && arguments.size() > 1) trace.call(kPlus, {arguments[1]});
-  if (name == "sum") return sum_of(trace, arguments.size() > 1 ? arguments[1] : kZero, items);
-  if (name == "len") {
-    return sum_of(trace, kZero, mapped(items, [](const Object&) { return std::int64_t{1}; }));
-  }
-  if (name == "any") return any_of(trace, items);
-  if (name == "all") {
-    return trace.negate(
-        any_of(trace, mapped(items, [&trace](const Object& item) { return trace.negate(item); })));
-  }
-  if (!is_one_of(name, {"set", "list"})) return std::nullopt;
-  return traced_container(trace, name == "set" ? Container::Kind::set : Container::Kind::list,
-                          items);
 }
 
 }  // namespace
@@ -165,14 +170,12 @@ Object traced_operation(Trace& trace, Operator operation, const Object& left, co
 }
 
 Object traced_call(Trace& trace, const Builtin& builtin, std::vector<Object> arguments) {
-  if (arguments.size() < builtin.least_arguments || arguments.size() > builtin.most_arguments) {
-    throw untraceable("a call has the wrong number of arguments");
-  }
   if (std::ranges::none_of(arguments, has_unknown)) {
     return trace.call(builtin, std::move(arguments));
   }
-  const bool seeks_unknown = builtin.name == "get" && has_unknown(arguments[1]);
-  if (builtin.ignores_items && !seeks_unknown && std::ranges::none_of(arguments, is_unknown)) {
+  const bool seeks_unknown = builtin.role == Role::look_up && has_unknown(arguments[1]);
+  if ((builtin.traits & kMovesItems) != 0 && !seeks_unknown &&
+      std::ranges::none_of(arguments, is_unknown)) {
     for (const Object& argument : arguments) trace.reading().spend_steps(10 * weight_of(argument));
     return builtin.call(arguments);
   }

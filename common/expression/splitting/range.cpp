@@ -1,10 +1,10 @@
 #include "common/expression/splitting/range.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "common/expression/splitting/search.h"
-#include "common/input/words.h"
 
 namespace asymdpop::expression {
 namespace {
@@ -67,8 +67,7 @@ std::optional<Range> range_by_corners(const Term& head, const std::vector<Range>
 
 std::optional<Range> range_on_numbers(const Trace::Node& node, const std::vector<Range>& operands) {
   if (node.head.kind == Term::Kind::call) {
-    const bool is_monotone =
-        is_one_of(node.head.builtin->name, {"-", "+", "abs", "int", "float", "min", "max", "cost"});
+    const bool is_monotone = (node.head.builtin->traits & kMonotone) != 0;
     return is_monotone && operands.size() <= 2 ? range_by_corners(node.head, operands)
                                                : std::nullopt;
   }
@@ -112,9 +111,10 @@ std::optional<Range> deduced_range(Trace& trace, const Trace::Node& node) {
   constexpr unsigned kKeys = Range::number | Range::text;
   if (kind == Term::Kind::container)
     return all.is_only(kKeys) ? std::optional(Range{Range::set}) : std::nullopt;
-  if ((is_call(&node, "bool") || is_call(&node, "not")) && all.is_only(~Range::text))
+  if ((is_call(&node, Role::truth) || is_call(&node, Role::negation)) && all.is_only(~Range::text))
     return kTruths;
-  if (is_call(&node, "len") && all.is_only(Range::set)) return Range{Range::number, 0, kMostWeight};
+  if (is_call(&node, Role::length) && all.is_only(Range::set))
+    return Range{Range::number, 0, kMostWeight};
   if (is_set_operation(&node) && all.is_only(Range::set)) return Range{Range::set};
   return all.is_only(Range::number) ? range_on_numbers(node, operands) : std::nullopt;
 }

@@ -7,9 +7,9 @@
 
 #include "common/expression/splitting/automaton.h"
 #include "common/expression/splitting/demands.h"
-#include "common/expression/splitting/program_tracer.h"
 #include "common/expression/splitting/summands.h"
 #include "common/expression/splitting/traced_lists.h"
+#include "common/expression/splitting/tracer.h"
 #include "common/input/table_builder.h"
 
 namespace asymdpop::expression {

@@ -101,7 +101,7 @@ class Decomposer {
     };
     const auto is_narrow = [&](std::size_t operand) { return !trace_.is_wide(operands[operand]); };
     const bool multiplies = is_operation(node, Operator::multiply);
-    if (is_call(node, "-") ||
+    if (is_call(node, Role::minus) ||
         ((multiplies || is_operation(node, Operator::divide)) && is_narrow(1))) {
       distribute_over(0);
     } else if (multiplies && is_narrow(0)) {
@@ -136,8 +136,8 @@ class Decomposer {
 
   Claims divide(const Node& node, bool truth, std::size_t depth) {
     const Formulas& operands = node.operands;
-    if (is_call(&node, "bool") || is_call(&node, "not")) {
-      return {{operands[0], truth == is_call(&node, "bool")}};
+    if (is_call(&node, Role::truth) || is_call(&node, Role::negation)) {
+      return {{operands[0], truth == is_call(&node, Role::truth)}};
     }
     // In `x != 0 and y / x > 2`, the first part guards the second and adds no variable.
     if (!node.is_wide &&
@@ -183,7 +183,8 @@ class Decomposer {
     for (const std::size_t side : {0, 1}) {
       const Node* extreme = trace_.node_of(comparison.operands[side]);
       const bool is_bounded_above = (is_less == (side == 0)) == truth;
-      if (!is_call(extreme, is_bounded_above ? "max" : "min") || extreme->operands.size() != 2) {
+      if (!is_call(extreme, is_bounded_above ? Role::greatest : Role::least) ||
+          extreme->operands.size() != 2) {
         continue;
       }
       Claims bounds;
@@ -205,7 +206,7 @@ class Decomposer {
                                        is_operation(&comparison, Operator::greater_or_equal)
                                  : is_operation(&comparison, Operator::not_equal) ||
                                        is_operation(&comparison, Operator::less);
-    if (!wants_all || !is_call(length, "len")) return {};
+    if (!wants_all || !is_call(length, Role::length)) return {};
     Formulas items;
     Object set = length->operands[0];
     for (const Node* node = nullptr; is_operation(node = trace_.node_of(set), Operator::set_union);

@@ -231,7 +231,8 @@ Term Trace::term_for(const Object& formula, const Inputs& inputs, std::size_t de
     term.slot = std::ranges::lower_bound(inputs, term.slot) - inputs.begin();
   }
   const bool is_fold = term.kind == Term::Kind::chain || term.kind == Term::Kind::all ||
-                       term.kind == Term::Kind::any || is_call(top, "min") || is_call(top, "max");
+                       term.kind == Term::Kind::any || is_call(top, Role::least) ||
+                       is_call(top, Role::greatest);
   if (is_fold && operands.size() == 2) {
     // A long fold becomes one term, as the parser would make it.
     const auto goes_on = [&term](const Node* left) {
@@ -276,10 +277,8 @@ bool is_operation(const Trace::Node* node, Operator operation) {
          node->head.operators[0] == operation;
 }
 
-bool is_call(const Trace::Node* node, std::string_view name) {
-  return node != nullptr && node->head.kind == Term::Kind::call &&
-         (node->head.builtin == find_builtin(name) ||
-          (node->head.builtin->name == name && find_builtin(name) == nullptr));
+bool is_call(const Trace::Node* node, Role role) {
+  return node != nullptr && node->head.builtin != nullptr && node->head.builtin->role == role;
 }
 
 bool is_sum(const Trace::Node* node) {

@@ -21,6 +21,13 @@ using Inputs = std::vector<std::size_t>;
 // All that a program computes from its variables, with its loops unrolled and its names resolved.
 // A formula is an Object in which an unknown stands for one of the nodes here. Equal computations
 // are one node, so a total that is written twice is still carried once.
+//
+// Invariants:
+// (1) A node never changes, and its operands have lower numbers than it has.
+// (2) A formula is lazy as Python is: a choice, `and` and `or` compute only the operands that
+// count. (3) Each operation of the program leaves a Demand, even if its value is never used. If all
+//     demands are met, the program fails for no combination, and nor does the formula of its
+//     result.
 class Trace {
  public:
   struct Node {
@@ -103,7 +110,7 @@ void list_unknowns(const Object& formula, std::vector<std::size_t>& numbers);
 
 // Each accepts null.
 bool is_operation(const Trace::Node* node, Operator operation);
-bool is_call(const Trace::Node* node, std::string_view name);
+bool is_call(const Trace::Node* node, Role role);
 bool is_sum(const Trace::Node* node);
 bool is_choice(const Trace::Node* node);
 bool is_set_operation(const Trace::Node* node);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/expression/tabulate.h"
+#include "common/expression/splitting/search.h"
 
 namespace asymdpop::expression {
 
@@ -36,16 +36,11 @@ std::optional<std::vector<Object>> values_of(Trace& trace, const Object& formula
   const Inputs inputs = trace.inputs_of(formula);
   const Axes axes = trace.axes_at(inputs);
   if (axes.size() < inputs.size() || count_cells(axes) > kMostCells) return std::nullopt;
-  const Program program = trace.program_of(formula, inputs);
-  const std::vector<Argument> arguments = each_axis_in_turn(axes);
-  const Application application{program, arguments, axes};
-  CellRunner runner(application, trace.reading().limits());
   std::vector<Object> values;
-  for (auto left = static_cast<std::size_t>(count_cells(axes)); left > 0;
-       --left, runner.advance()) {
-    if (std::optional<Object> value = runner.try_to_run()) values.push_back(std::move(*value));
-    trace.reading().spend_steps(size_of(program.body) + runner.steps());
-  }
+  find(trace, {formula, [&values](const std::optional<Object>& value) {
+                 if (value) values.push_back(*value);
+                 return false;
+               }});
   return values;
 }
 

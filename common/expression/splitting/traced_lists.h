@@ -26,8 +26,7 @@ bool is_guarded_list(const Trace& trace, const Object& formula);
 bool is_list(const Trace& trace, const Object& formula);
 bool is_set(const Trace& trace, Object formula);
 
-// Returns the formula's value for each combination of its variables at which it has one. Returns
-// nothing if those are many.
+// Returns all values that the formula can have, or nothing if it has many variables.
 std::optional<std::vector<Object>> values_of(Trace& trace, const Object& formula);
 
 // Returns what a loop would see. Throws an Error if that depends on too many variables.
