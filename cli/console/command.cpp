@@ -1,11 +1,11 @@
 #include "cli/console/command.h"
 
-#include <charconv>
 #include <cmath>
 #include <map>
 #include <string_view>
 #include <utility>
 
+#include "common/base/numeral.h"
 #include "common/base/text.h"
 
 namespace asymdpop {
@@ -16,49 +16,36 @@ std::multimap<int, Command (*)()>& makers() {
   return by_place;
 }
 
-// Reads a number from the front of `text`, and leaves what follows it there.
-template <typename Number>
-bool take_number(std::string_view& text, Number& number) {
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  text.remove_prefix(end - text.data());
-  return error == std::errc();
-}
-
 }  // namespace
 
 std::uint64_t parse_size(const std::string& text) {
   std::string upper;
   for (const char letter : text) upper += to_upper(letter);
   std::string_view rest = upper;
-  double size = 0;
-  const bool has_number = take_number(rest, size);
+  const std::string_view numeral = rest.substr(0, rest.find_first_of(" KMGTB"));
+  double size = read_numeral<double>(numeral).value_or(0);
+  rest.remove_prefix(numeral.size());
   if (rest.starts_with(' ')) rest.remove_prefix(1);
   const std::size_t power = rest.empty() ? 0 : std::string_view("KMGT").find(rest.front()) + 1;
   if (power > 0) rest.remove_prefix(1);
   size *= std::pow(1024.0, static_cast<double>(power));
   const bool ends_well = rest.empty() || rest == "B" || (power > 0 && rest == "IB");
-  if (!has_number || !ends_well || !(size >= 1 && size < 0x1p62)) {
+  if (!ends_well || !(size >= 1 && size < 0x1p62)) {
     throw bad_input("give a size such as 256M or 4G");
   }
   return static_cast<std::uint64_t>(size);
 }
 
 double parse_number(const std::string& text, double least, double most) {
-  std::string_view rest = text;
-  double number = 0;
-  if (!take_number(rest, number) || !rest.empty() || !(number >= least && number <= most)) {
-    throw bad_input("give a number from {} to {}", least, most);
-  }
-  return number;
+  const std::optional<double> number = read_numeral<double>(text);
+  if (number && *number >= least && *number <= most) return *number;
+  throw bad_input("give a number from {} to {}", least, most);
 }
 
 std::uint64_t parse_count(const std::string& text, std::uint64_t least, std::uint64_t most) {
-  std::string_view rest = text;
-  std::uint64_t count = 0;
-  if (!take_number(rest, count) || !rest.empty() || count < least || count > most) {
-    throw bad_input("give a whole number from {} to {}", least, most);
-  }
-  return count;
+  const std::optional<std::uint64_t> count = read_numeral<std::uint64_t>(text);
+  if (count && *count >= least && *count <= most) return *count;
+  throw bad_input("give a whole number from {} to {}", least, most);
 }
 
 Option flag(std::string name, std::string help, bool& target) {

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <clocale>
 #include <cstdlib>
 
+#include "common/base/numeral.h"
 #include "common/input/limits.h"
-#include "common/input/number.h"
 #include "common/input/words.h"
 
 namespace asymdpop::expression {
@@ -119,10 +118,8 @@ Object number_of(std::string_view text) {
     static const locale_t kPlain = ::newlocale(LC_ALL_MASK, "C", nullptr);
     return ::strtod_l(digits.c_str(), nullptr, kPlain);
   }
-  std::int64_t whole = 0;
-  const char* const end = digits.data() + digits.size();
-  const auto read = std::from_chars(digits.data() + (base == 10 ? 0 : 2), end, whole, base);
-  if (read.ec == std::errc() && read.ptr == end) return whole;
+  if (const auto whole = read_numeral<std::int64_t>(digits.substr(base == 10 ? 0 : 2), base))
+    return *whole;
   throw bad_input("{} is not a whole number of 64 bits; write a smaller one, or float('inf')",
                   quote(text));
 }

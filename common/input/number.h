@@ -1,10 +1,10 @@
 #pragma once
 
-#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string_view>
 
+#include "common/base/numeral.h"
 #include "common/problem/cost.h"
 
 namespace asymdpop {
@@ -31,10 +31,7 @@ Decimal to_decimal(std::int64_t number);
 template <typename Number>
 std::optional<Number> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return number;
+  return read_numeral<Number>(text);
 }
 
 }  // namespace asymdpop

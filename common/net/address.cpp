@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
+#include "common/base/numeral.h"
 #include "common/base/text.h"
 
 namespace asymdpop {
@@ -24,10 +24,7 @@ bool Address::is_loopback() const {
 std::optional<Address> parse_address(std::string_view text) {
   const std::size_t colon = text.rfind(':');
   if (colon == std::string_view::npos) return std::nullopt;
-  Address address;
-  const char* end = text.data() + text.size();
-  const auto [parsed_to, error] = std::from_chars(text.data() + colon + 1, end, address.port);
-
+  const std::optional<std::uint16_t> port = read_numeral<std::uint16_t>(text.substr(colon + 1));
   std::string_view host = text.substr(0, colon);
   const bool is_bracketed = host.starts_with('[') && host.ends_with(']');
   if (is_bracketed) host = host.substr(1, host.size() - 2);
@@ -35,13 +32,11 @@ std::optional<Address> parse_address(std::string_view text) {
     return is_alphanumeric(letter) || letter == '.' ||
            (is_bracketed ? letter == ':' || letter == '%' : letter == '-' || letter == '_');
   };
-  if (error != std::errc() || parsed_to != end || host.empty() ||
-      (!is_alphanumeric(host.front()) && host.front() != ':') ||
+  if (!port || host.empty() || (!is_alphanumeric(host.front()) && host.front() != ':') ||
       !std::ranges::all_of(host, belongs)) {
     return std::nullopt;
   }
-  address.host = host;
-  return address;
+  return Address{std::string(host), *port};
 }
 
 std::string to_string(const Address& address) {

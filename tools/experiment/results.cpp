@@ -7,12 +7,12 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <cmath>
 #include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "common/base/error.h"
+#include "common/base/numeral.h"
 #include "tools/experiment/csv.h"
 
 namespace asymdpop {
@@ -79,11 +79,8 @@ std::optional<Measurement> parse_row(const std::vector<std::string>& fields) {
   for (std::size_t metric = 0; metric < kMetricCount; ++metric) {
     const std::string& text = fields[kFirstFigure + metric];
     if (text.empty()) continue;
-    double& figure = run.figures[metric].emplace();
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), figure);
-    if (error != std::errc() || *end != '\0' || !std::isfinite(figure) || figure < 0) {
-      return std::nullopt;
-    }
+    const std::optional<double> figure = run.figures[metric] = read_numeral<double>(text);
+    if (!figure || !std::isfinite(*figure) || *figure < 0) return std::nullopt;
   }
   return run;
 }

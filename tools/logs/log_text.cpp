@@ -2,28 +2,19 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <cstring>
 
 #include "common/base/error.h"
+#include "common/base/numeral.h"
 
 namespace asymdpop {
 namespace {
 
 constexpr std::string_view kCellsKey = "\"cells\":";
 
-template <typename Number>
-std::optional<Number> parse_whole(std::string_view digits, int base) {
-  Number number = 0;
-  const char* last = digits.data() + digits.size();
-  const auto [end, error] = std::from_chars(digits.data(), last, number, base);
-  if (error != std::errc() || end != last) return {};
-  return number;
-}
-
 std::optional<Cost> parse_cost(std::string_view text) {
   if (text == "null") return kForbidden;
-  const std::optional<Cost> cost = parse_whole<Cost>(text, 10);
+  const std::optional<Cost> cost = read_numeral<Cost>(text);
   return cost >= -kLargestCost && cost <= kLargestCost ? cost : std::nullopt;
 }
 
@@ -33,7 +24,7 @@ std::optional<SealedCell> parse_sealed_cell(std::string_view text) {
   if (text.size() != kWordDigits + 2 && text.size() != 2 * kWordDigits + 2) return {};
   SealedCell cell = 0;
   for (std::size_t start = 1; start + 1 < text.size(); start += kWordDigits) {
-    const auto word = parse_whole<std::uint64_t>(text.substr(start, kWordDigits), 16);
+    const auto word = read_numeral<std::uint64_t>(text.substr(start, kWordDigits), 16);
     if (!word) return {};
     cell = cell << 64 | *word;
   }

@@ -6,13 +6,13 @@
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
-#include <charconv>
 #include <memory_resource>
 #include <optional>
 #include <sstream>
 #include <unordered_map>
 #include <vector>
 
+#include "common/base/numeral.h"
 #include "common/base/text.h"
 #include "common/input/encoding.h"
 #include "common/input/limits.h"
@@ -51,9 +51,8 @@ void replace_no_break_spaces(std::string& text) {
 void join_surrogate_pairs(std::string& text) {
   constexpr std::size_t kLength = 6;
   const auto half_at = [&text](std::size_t at, unsigned first) -> std::optional<unsigned> {
-    unsigned code = 0;
     if (at + kLength > text.size() || text.compare(at, 2, "\\u") != 0) return std::nullopt;
-    std::from_chars(&text[at + 2], &text[at + kLength], code, 16);
+    const unsigned code = read_numeral<unsigned>(text.substr(at + 2, 4), 16).value_or(0);
     return code >= first && code < first + 0x400 ? std::optional(code - first) : std::nullopt;
   };
   std::string joined;
