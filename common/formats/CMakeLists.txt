@@ -1,1 +1,1 @@
-asymdpop_library(formats USES asymdpop::expression nlohmann_json::nlohmann_json PkgConfig::pugixml PkgConfig::yaml)
+asymdpop_library(formats USES asymdpop::expression PkgConfig::pugixml PkgConfig::yaml)

@@ -102,6 +102,11 @@ class Files(FolderTest):
                 saved = self.file("my problem.txt", text.replace("\n", "\r\n"), encoding)
                 self.assertEqual(self.succeed("convert", saved, "-"), clean, encoding)
 
+    def test_json_text_is_escaped_as_python_does(self):
+        name = "".join(map(chr, range(1, 0xa0))) + "é€\uffff\U0001f600\U0010ffff"
+        text = json.dumps({"name": name, "domains": {"d": {"values": [1]}}, "variables": {"x": {"domain": "d"}}})
+        self.assertIn(json.dumps(name), self.succeed("convert", "-", "-", "--format", "json", stdin=text))
+
     def test_a_distribution_places_variables_before_the_hints_do(self):
         hints = self.file("hints.yaml", "distribution_hints: {must_host: {hinted: [x, y]}}")
         problem = self.file("chain.yaml", PyDcopFaults.CHAIN)
