@@ -206,21 +206,6 @@ std::optional<std::size_t> find_key(const Container& container, const Object& ke
   return std::nullopt;
 }
 
-const std::string* as_text(const Object& object) {
-  const auto* text = std::get_if<Text>(&object);
-  return text == nullptr ? nullptr : text->get();
-}
-
-const Container* as_container(const Object& object) {
-  const auto* container = std::get_if<std::shared_ptr<const Container>>(&object);
-  return container == nullptr ? nullptr : container->get();
-}
-
-bool has_unknown(const Object& object) {
-  const Container* container = as_container(object);
-  return container != nullptr && container->has_unknown;
-}
-
 const Object& number_in(const Object& object) {
   if (!is_number(object)) throw bad_input("{} is not a number; give one", describe(object));
   return object;

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -22,6 +23,9 @@ struct Container;
 using Text = std::shared_ptr<const std::string>;
 using Object = std::variant<bool, std::int64_t, double, Text, std::shared_ptr<const Container>>;
 
+// Invariants:
+// (1) Only `change_in_place` changes a container, and only one that has a single holder.
+// (2) `weight`, `depth` and `has_unknown` are true of its present contents, and within the limits.
 struct Container {
   // `keys`, `values` and `entries` are the views of a dict. An unknown stands for a value that
   // depends on variables, while a program is traced.
@@ -53,6 +57,9 @@ Object make_text(std::string text);
 // For a dict, `items` are keys and values in turn.
 Object make_container(Container::Kind kind, std::vector<Object> items);
 
+inline Object list_of(std::vector<Object> items) {
+  return make_container(Container::Kind::list, std::move(items));
+}
 Object make_view(Container::Kind kind, const std::shared_ptr<const Container>& dict);
 
 Object make_unknown(std::size_t number);
@@ -69,12 +76,23 @@ void put(Container& container, const Object& key, Object value);
 std::optional<std::size_t> find_key(const Container& container, const Object& key);
 
 // Each gives null if the object is of another type.
-const std::string* as_text(const Object& object);
-const Container* as_container(const Object& object);
+inline const std::string* as_text(const Object& object) {
+  return object.index() == 3 ? std::get<3>(object).get() : nullptr;
+}
+inline const Container* as_container(const Object& object) {
+  return object.index() == 4 ? std::get<4>(object).get() : nullptr;
+}
+
+inline bool is_a(const Object& object, Container::Kind kind) {
+  return as_container(object) != nullptr && as_container(object)->kind == kind;
+}
 
 inline bool is_number(const Object& object) { return object.index() <= 2; }
 inline bool is_whole(const Object& object) { return object.index() <= 1; }
-bool has_unknown(const Object& object);
+inline bool is_unknown(const Object& object) { return is_a(object, Container::Kind::unknown); }
+inline bool has_unknown(const Object& object) {
+  return as_container(object) != nullptr && as_container(object)->has_unknown;
+}
 
 // Requires is_whole.
 inline std::int64_t to_whole(const Object& object) {

@@ -113,17 +113,11 @@ Object repeat(const Object& sequence, std::int64_t count) {
                         repeated(as_container(sequence)->items, times));
 }
 
-bool is_set(const Object& object) {
-  return as_container(object) != nullptr && as_container(object)->kind == Container::Kind::set;
-}
-
 // The keys or items of a dict make a set with anything that has items.
 bool are_sets(const Object& left, const Object& right) {
-  const auto is_set_view = [](const Object& object) {
-    return as_container(object) != nullptr && as_container(object)->is_like_set() &&
-           !is_set(object);
-  };
-  return (is_set(left) && is_set(right)) || is_set_view(left) || is_set_view(right);
+  using Kind = Container::Kind;
+  return (is_a(left, Kind::set) && is_a(right, Kind::set)) || is_a(left, Kind::keys) ||
+         is_a(left, Kind::entries) || is_a(right, Kind::keys) || is_a(right, Kind::entries);
 }
 
 Object on_sets(Operator operation, const Object& left, const Object& right) {

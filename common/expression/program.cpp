@@ -7,19 +7,6 @@
 
 namespace asymdpop::expression {
 
-Term call_term(const Builtin& builtin, Term argument) {
-  Term call{.kind = Term::Kind::call, .builtin = &builtin};
-  call.operands.push_back(std::move(argument));
-  return call;
-}
-
-Term binary_term(Operator operation, Term left, Term right) {
-  Term chain{.kind = Term::Kind::chain, .operators = {operation}};
-  chain.operands.push_back(std::move(left));
-  chain.operands.push_back(std::move(right));
-  return chain;
-}
-
 std::size_t size_of(const Term& term) {
   std::size_t size = 1;
   for (const Term& operand : term.operands) size += size_of(operand);
@@ -41,7 +28,7 @@ std::vector<Object> unpack(const Term& pattern, std::vector<Object> items) {
   if (starred != pattern.operands.end() && items.size() + 1 >= targets) {
     const auto first = items.begin() + (starred - pattern.operands.begin());
     const auto last = first + static_cast<std::ptrdiff_t>(items.size() + 1 - targets);
-    const Object rest = make_container(Container::Kind::list, {first, last});
+    const Object rest = list_of({first, last});
     items.insert(items.erase(first, last), rest);
   }
   if (items.size() == targets) return items;

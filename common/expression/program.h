@@ -46,8 +46,18 @@ inline Term constant_term(Object object) {
   return {.kind = Term::Kind::constant, .constant = std::move(object)};
 }
 
-Term call_term(const Builtin& builtin, Term argument);
-Term binary_term(Operator operation, Term left, Term right);
+// A list in braces would copy the operands.
+Term term_of(Term head, auto... operands) {
+  (head.operands.push_back(std::move(operands)), ...);
+  return head;
+}
+inline Term call_term(const Builtin& builtin, Term argument) {
+  return term_of({.kind = Term::Kind::call, .builtin = &builtin}, std::move(argument));
+}
+inline Term binary_term(Operator operation, Term left, Term right) {
+  return term_of({.kind = Term::Kind::chain, .operators = {operation}}, std::move(left),
+                 std::move(right));
+}
 
 // Returns the name that a target such as a[i][j] starts with.
 inline const Term& root_of(const Term& target) {

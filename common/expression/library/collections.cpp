@@ -14,13 +14,11 @@ namespace {
 
 using Objects = std::vector<Object>;
 
-Object list_of(Objects items) { return make_container(Container::Kind::list, std::move(items)); }
 Object tuple_of(Objects items) { return make_container(Container::Kind::tuple, std::move(items)); }
 Object set_of(Objects items) { return make_container(Container::Kind::set, std::move(items)); }
 
 const Container& dict_in(const Object& object) {
-  const Container* dict = as_container(object);
-  if (dict != nullptr && dict->kind == Container::Kind::dict) return *dict;
+  if (is_a(object, Container::Kind::dict)) return *as_container(object);
   throw bad_input("{} is not a dict, and has no such method; give a dict", describe(object));
 }
 
@@ -249,16 +247,14 @@ Object view(Arguments arguments) {
 
 template <Operator kOperation>
 Object with_set(Arguments arguments) {
-  const Container* set = as_container(arguments[0]);
-  if (set == nullptr || set->kind != Container::Kind::set) {
+  if (!is_a(arguments[0], Container::Kind::set)) {
     throw bad_input("{} is not a set; make one with set(...)", describe(arguments[0]));
   }
   return operate(kOperation, arguments[0], set_of(items_of(arguments[1])));
 }
 
 Object is_disjoint(Arguments arguments) {
-  const Container* own = as_container(arguments[0]);
-  if (own == nullptr || !own->is_view() || !own->is_like_set()) {
+  if (!is_a(arguments[0], Container::Kind::keys) && !is_a(arguments[0], Container::Kind::entries)) {
     return !is_true(with_set<Operator::intersection>(arguments));
   }
   return std::ranges::none_of(items_of(arguments[1]), std::bind_front(contains, arguments[0]));

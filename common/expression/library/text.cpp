@@ -101,7 +101,7 @@ Object split(Arguments arguments) {
   std::vector<Object> texts;
   texts.reserve(pieces.size());
   for (const std::string_view piece : pieces) texts.push_back(make_text(std::string(piece)));
-  return make_container(Container::Kind::list, std::move(texts));
+  return list_of(std::move(texts));
 }
 
 Object join(Arguments arguments) {
@@ -136,12 +136,12 @@ bool has_at_edge(std::string_view text, const Object& part) {
 template <bool kAtStart>
 Object has_edge(Arguments arguments) {
   const std::string& text = text_in(arguments[0]);
-  const Container* choices = as_container(arguments[1]);
-  if (choices == nullptr || choices->kind != Container::Kind::tuple) {
+  if (!is_a(arguments[1], Container::Kind::tuple)) {
     return has_at_edge<kAtStart>(text, arguments[1]);
   }
-  return std::ranges::any_of(
-      choices->items, [&text](const Object& part) { return has_at_edge<kAtStart>(text, part); });
+  return std::ranges::any_of(as_container(arguments[1])->items, [&text](const Object& part) {
+    return has_at_edge<kAtStart>(text, part);
+  });
 }
 
 template <bool kAtStart>

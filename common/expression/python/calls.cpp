@@ -158,7 +158,7 @@ Term TermParser::key_function() {
     if (is_method) body.operands.push_back(parameter);
   }
   names_.keep_locals(outer_locals);
-  return term_of(Term::Kind::container, parameter, std::move(body));
+  return term_of({Term::Kind::container}, parameter, std::move(body));
 }
 
 // sorted(items, key=lambda v: k) becomes a call on [(k, v) for v in items].
@@ -170,17 +170,17 @@ Term TermParser::call_by_key(const Builtin& builtin, CallArguments given) {
   } else {
     const Term parameter = names_.add_local("");
     names_.keep_locals(names_.local_count() - 1);
-    key = term_of(Term::Kind::container, parameter, parameter);
+    key = term_of({Term::Kind::container}, parameter, parameter);
   }
   const bool is_one_list =
       given.positional.size() == 1 && given.positional[0].kind != Term::Kind::spread;
   Term items = is_one_list ? std::move(given.positional[0])
                            : container_term(Container::Kind::list, std::move(given.positional));
   const Term& parameter = key.operands[0];
-  Term pair = term_of(Term::Kind::item,
-                      term_of(Term::Kind::container, std::move(key.operands[1]), parameter));
-  Term pairs = term_of(Term::Kind::comprehension,
-                       term_of(Term::Kind::loop, parameter, std::move(items), std::move(pair)));
+  Term pair = term_of({Term::Kind::item},
+                      term_of({Term::Kind::container}, std::move(key.operands[1]), parameter));
+  Term pairs = term_of({Term::Kind::comprehension},
+                       term_of({Term::Kind::loop}, parameter, std::move(items), std::move(pair)));
   Term whole = call_term(*builtin.by_key, std::move(pairs));
   if (auto entry = given.named.extract(builtin.by_key->keyword))
     whole.operands.push_back(std::move(entry.mapped()));

@@ -75,11 +75,4 @@ class TermParser {
 // A literal table is built once, not for each cell.
 Term container_term(Container::Kind kind, std::vector<Term> items);
 
-template <typename... Operands>
-Term term_of(Term::Kind kind, Operands... operands) {
-  Term term{.kind = kind};
-  (term.operands.push_back(std::move(operands)), ...);
-  return term;
-}
-
 }  // namespace asymdpop::expression

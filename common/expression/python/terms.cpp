@@ -80,7 +80,7 @@ Term TermParser::expressions() {
 }
 
 Term TermParser::item() {
-  return tokens_.accept("*") ? term_of(Term::Kind::spread, chain(Level::either)) : expression();
+  return tokens_.accept("*") ? term_of({Term::Kind::spread}, chain(Level::either)) : expression();
 }
 
 Term TermParser::expression() {
@@ -255,7 +255,7 @@ Term TermParser::comprehension(Container::Kind kind, std::size_t first_loop) {
   const std::size_t item_start = tokens_.position();
   const std::size_t outer_locals = names_.local_count();
   tokens_.go_to(first_loop);
-  Term whole = term_of(Term::Kind::comprehension, clauses(kind, item_start, first_loop));
+  Term whole = term_of({Term::Kind::comprehension}, clauses(kind, item_start, first_loop));
   whole.container = kind;
   names_.keep_locals(outer_locals);
   return whole;
@@ -265,7 +265,8 @@ Term TermParser::clauses(Container::Kind kind, std::size_t item_start, std::size
   const Tokens::Nesting nesting(tokens_);
   if (tokens_.accept("if")) {
     Term condition = logic(Term::Kind::any);
-    return term_of(Term::Kind::filter, std::move(condition), clauses(kind, item_start, first_loop));
+    return term_of({Term::Kind::filter}, std::move(condition),
+                   clauses(kind, item_start, first_loop));
   }
   if (tokens_.accept("for")) {
     // What a loop runs over does not yet see the loop's names.
@@ -278,12 +279,12 @@ Term TermParser::clauses(Container::Kind kind, std::size_t item_start, std::size
     Term target = targets(/*is_local=*/true);
     tokens_.expect("in");
     tokens_.go_to(end);
-    return term_of(Term::Kind::loop, std::move(target), std::move(source),
+    return term_of({Term::Kind::loop}, std::move(target), std::move(source),
                    clauses(kind, item_start, first_loop));
   }
   const std::size_t end = tokens_.position();
   tokens_.go_to(item_start);
-  Term last = term_of(Term::Kind::item, expression());
+  Term last = term_of({Term::Kind::item}, expression());
   if (kind == Container::Kind::dict) {
     tokens_.expect(":");
     last.operands.push_back(expression());
@@ -309,7 +310,7 @@ Term TermParser::targets(bool is_local, bool is_list) {
       target = is_local ? names_.add_local(take_name()) : names_.read(take_name());
       names_.assign(target.slot);
     }
-    pattern.operands.push_back(is_starred ? term_of(Term::Kind::spread, std::move(target))
+    pattern.operands.push_back(is_starred ? term_of({Term::Kind::spread}, std::move(target))
                                           : std::move(target));
     unpacks = unpacks || tokens_.peek().text == ",";
   } while (tokens_.accept(",") && !is_one_of(tokens_.peek().text, {"in", ")", "]"}));

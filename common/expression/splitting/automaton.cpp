@@ -6,10 +6,9 @@
 #include <numeric>
 #include <optional>
 #include <unordered_map>
+#include <utility>
 
-#include "common/base/text.h"
-#include "common/expression/splitting/step_runner.h"
-#include "common/expression/splitting/traced_lists.h"
+#include "common/expression/splitting/registers.h"
 #include "common/expression/tabulate.h"
 
 namespace asymdpop::expression {
@@ -36,88 +35,63 @@ std::vector<std::size_t> cells_by_rising_values(const Axes& axes) {
   return cells;
 }
 
-class Explorer {
- public:
-  Explorer(Trace& trace, Registers registers, Place place)
-      : trace_(trace), reading_(trace.reading()), place_(place), registers_(std::move(registers)) {}
-
-  void add_layer(const Stage& stage) {
-    const Axes axes = trace_.axes_at(stage.axes);
-    if (cells_of_stage(trace_, stage.axes) * states_.size() > reading_.limits().table_cells) {
-      throw too_many_totals(states_.size());
+// Adds two costs at the automaton's scale, after giving that more places if `cost` needs them.
+Cost add_to(Automaton& automaton, Cost sum, Decimal cost) {
+  if (const int more = cost.places - automaton.decimals; more > 0) {
+    for (Automaton::Layer& layer : automaton.layers) {
+      for (Move& move : layer.moves) move.cost = rescale(move.cost, more);
     }
-    Automaton::Layer& layer =
-        automaton_.layers.emplace_back(Automaton::Layer{stage.axes, cells_by_rising_values(axes)});
-    std::deque<StepRunner> runners;
-    for (const Step& step : stage.steps) runners.emplace_back(trace_, step);
-    std::vector<Registers> next_states;
-    std::unordered_map<std::string, std::uint32_t> numbers;
-    for (const Registers& state : states_) {
-      for (std::size_t at = 0; at < state.size(); ++at) registers_[carried_[at]] = state[at];
-      for (const std::size_t cell : layer.cells) {
-        Move& move = layer.moves.emplace_back(Move{run(runners, stage.axes, cell)});
-        if (move.cost == kForbidden) continue;
-        const auto [entry, is_new] = numbers.try_emplace(
-            fingerprint_of(trace_, registers_, stage.carried), next_states.size());
-        move.next = entry->second;
-        if (!is_new) continue;
-        Registers& next = next_states.emplace_back();
-        for (const std::size_t input : stage.carried) next.push_back(registers_[input]);
-      }
-      if (next_states.size() > kMostTotals) throw too_many_totals(kMostTotals);
-    }
-    states_ = std::move(next_states);
-    carried_ = stage.carried;
+    sum = rescale(sum, more);
+    automaton.decimals = cost.places;
   }
+  return add_costs(sum, rescale(cost.units, automaton.decimals - cost.places));
+}
 
-  Automaton take() && { return std::move(automaton_); }
-
- private:
-  Cost run(std::deque<StepRunner>& runners, const Inputs& axes, std::size_t cell) {
-    for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {
-      const Domain& domain = *trace_.axes()[*axis]->domain;
-      registers_[*axis] = to_object(domain[cell % domain.size()]);
-      cell /= domain.size();
-    }
-    Cost cost = 0;
-    for (auto runner = runners.begin(); runner != runners.end() && cost != kForbidden; ++runner) {
-      std::optional<Object> value = runner->run(registers_);
-      if (runner->step().result) {
-        registers_[*runner->step().result] = std::move(value);
-      } else {
-        cost = value && is_number(*value) ? add_to(cost, reading_.cost(cost_of(*value), place_))
-                                          : kForbidden;
-      }
-    }
-    return cost;
+Cost run_stage(std::deque<StepCode>& codes, Registers& registers, Automaton& automaton,
+               Place place) {
+  Cost cost = 0;
+  for (auto code = codes.begin(); code != codes.end() && cost != kForbidden; ++code) {
+    const std::optional<Object>& value = registers.run(*code);
+    if (code->step.result) continue;
+    if (!value || !is_number(*value)) return kForbidden;
+    cost = add_to(automaton, cost, registers.trace.reading().cost(cost_of(*value), place));
   }
-
-  Cost add_to(Cost sum, Decimal cost) {
-    if (const int more = cost.places - automaton_.decimals; more > 0) {
-      for (Automaton::Layer& layer : automaton_.layers) {
-        for (Move& move : layer.moves) move.cost = rescale(move.cost, more);
-      }
-      sum = rescale(sum, more);
-      automaton_.decimals = cost.places;
-    }
-    return add_costs(sum, rescale(cost.units, automaton_.decimals - cost.places));
-  }
-
-  Trace& trace_;
-  Reading& reading_;
-  Place place_;
-  Automaton automaton_;
-  Registers registers_;
-  std::vector<Registers> states_{1};
-  Inputs carried_;  // Each state has the values of these.
-};
+  return cost;
+}
 
 }  // namespace
 
 Automaton explore(Trace& trace, std::span<const Stage> stages, Place place) {
-  Explorer explorer(trace, registers_for(trace, stages), place);
-  for (const Stage& stage : stages) explorer.add_layer(stage);
-  return std::move(explorer).take();
+  using State = std::vector<std::optional<Object>>;
+  Automaton automaton;
+  Registers registers(trace, stages);
+  std::vector<State> states(1);
+  Inputs carried;  // Each state has the values of these.
+  for (const Stage& stage : stages) {
+    if (registers.cells_of(stage.axes) * states.size() > trace.reading().limits().table_cells)
+      throw too_many_totals(states.size());
+    Automaton::Layer& layer = automaton.layers.emplace_back(
+        Automaton::Layer{stage.axes, cells_by_rising_values(trace.axes_at(stage.axes))});
+    std::deque<StepCode> codes;
+    for (const Step& step : stage.steps) codes.emplace_back(trace, step);
+    std::unordered_map<std::string, std::uint32_t> numbers;
+    for (const State& state : std::exchange(states, {})) {
+      for (std::size_t at = 0; at < state.size(); ++at) registers.values[carried[at]] = state[at];
+      for (const std::size_t cell : layer.cells) {
+        registers.move_to(stage.axes, cell);
+        Move& move = layer.moves.emplace_back(Move{run_stage(codes, registers, automaton, place)});
+        if (move.cost == kForbidden) continue;
+        move.next = numbers.try_emplace(registers.fingerprint_of(stage.carried), states.size())
+                        .first->second;
+        if (move.next < states.size()) continue;
+        State& next = states.emplace_back();
+        for (const std::size_t input : stage.carried) next.push_back(registers.values[input]);
+      }
+      if (states.size() > kMostTotals) throw too_many_totals(kMostTotals);
+    }
+    carried = stage.carried;
+  }
+  return automaton;
 }
 
 void minimize(Automaton& automaton) {
@@ -146,20 +120,6 @@ void minimize(Automaton& automaton) {
     layer->moves = std::move(kept);
     entries = std::move(earlier_entries);
   }
-}
-
-std::size_t cells_of_stage(const Trace& trace, const Inputs& axes) {
-  if (!trace.reading().has_room_for(trace.axes_at(axes))) {
-    throw untraceable("one of its operations needs many variables at once");
-  }
-  return static_cast<std::size_t>(count_cells(trace.axes_at(axes)));
-}
-
-Error too_many_totals(std::size_t count) {
-  return too_large(
-      "its sum has too many distinct totals, {} or more on the way; round the weights to coarser "
-      "steps, such as whole units or tens",
-      format_count(static_cast<double>(count)));
 }
 
 }  // namespace asymdpop::expression

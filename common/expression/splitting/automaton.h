@@ -40,10 +40,4 @@ Automaton explore(Trace& trace, std::span<const Stage> stages, Place place);
 // a constant cost, which is then paid on the way in. All loads above a fined limit become one.
 void minimize(Automaton& automaton);
 
-// Throws an Error if a table cannot hold them.
-std::size_t cells_of_stage(const Trace& trace, const Inputs& axes);
-
-inline constexpr std::size_t kMostTotals = 200'000;  // No stage is followed with more.
-Error too_many_totals(std::size_t count);
-
 }  // namespace asymdpop::expression

@@ -95,7 +95,7 @@ Object merged(Trace& trace, const Object& condition, const Object& if_true,
 
 Object with_item_changed(Trace& trace, const Object& holder, const Object& key,
                          const std::function<Object(const Object&)>& change) {
-  if (!is_plain(holder, Container::Kind::list) && !is_plain(holder, Container::Kind::dict)) {
+  if (!is_a(holder, Container::Kind::list) && !is_a(holder, Container::Kind::dict)) {
     throw untraceable("it changes an item of something that depends on a variable");
   }
   Container copy = *as_container(holder);
@@ -115,12 +115,12 @@ Object with_item_changed(Trace& trace, const Object& holder, const Object& key,
 }
 
 Object with_item_set(Trace& trace, const Object& holder, const Object& key, const Object& value) {
-  if (is_plain(holder, Container::Kind::dict) && !has_unknown(key)) {
+  if (is_a(holder, Container::Kind::dict) && !has_unknown(key)) {
     std::vector<Object> contents = contents_of(*as_container(holder));
     contents.insert(contents.end(), {key, value});
     return make_container(Container::Kind::dict, std::move(contents));
   }
-  if (is_plain(holder, Container::Kind::dict)) {
+  if (is_a(holder, Container::Kind::dict)) {
     const std::optional<std::vector<Object>> keys = values_of(trace, key);
     if (!keys || !std::ranges::all_of(*keys, std::bind_front(contains, holder))) {
       throw untraceable("the keys of a dict depend on variables");

@@ -10,7 +10,7 @@ namespace {
 
 bool is_list_of_unknowns(const Trace& trace, const Object& formula) {
   return has_unknown(formula) &&
-         (is_list(trace, formula) || is_plain(formula, Container::Kind::tuple) ||
+         (is_list(trace, formula) || is_a(formula, Container::Kind::tuple) ||
           as_container(formula)->is_view());
 }
 
@@ -60,9 +60,6 @@ Object extreme_item(Trace& trace, const Builtin& builtin, const GuardedItems& it
     }
     return best;
   }
-  const auto list_of = [](std::vector<Object> held) {
-    return make_container(Container::Kind::list, std::move(held));
-  };
   Object best = list_of({});
   // Numbers always have an order, which saves a search for each.
   const bool are_numbers = std::ranges::all_of(items, [&trace](const GuardedItem& entry) {
@@ -107,8 +104,7 @@ std::optional<Object> folded(Trace& trace, const Builtin& builtin,
                              const std::vector<Object>& arguments) {
   const bool is_extreme = builtin.role == Role::least || builtin.role == Role::greatest;
   if (is_extreme && arguments.size() > 1) {
-    return extreme_item(trace, builtin,
-                        guarded_items(trace, make_container(Container::Kind::list, arguments)));
+    return extreme_item(trace, builtin, guarded_items(trace, list_of(arguments)));
   }
   if (!is_list_of_unknowns(trace, arguments[0])) return std::nullopt;
   const GuardedItems items = guarded_items(trace, arguments[0]);

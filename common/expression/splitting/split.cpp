@@ -7,6 +7,7 @@
 
 #include "common/expression/splitting/automaton.h"
 #include "common/expression/splitting/demands.h"
+#include "common/expression/splitting/registers.h"
 #include "common/expression/splitting/summands.h"
 #include "common/expression/splitting/traced_lists.h"
 #include "common/expression/splitting/tracer.h"

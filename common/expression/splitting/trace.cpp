@@ -156,16 +156,11 @@ Object Trace::choose(const Object& condition, const Object& if_true, const Objec
   return make({.kind = Term::Kind::conditional}, {condition, if_true, if_false});
 }
 
-Object Trace::both(const Object& left, const Object& right) {
-  if (!is_unknown(left)) return is_true(left) ? right : false;
-  if (!is_unknown(right)) return is_true(right) ? left : false;
-  return make({.kind = Term::Kind::all}, {left, right});
-}
-
-Object Trace::either(const Object& left, const Object& right) {
-  if (!is_unknown(left)) return is_true(left) ? true : right;
-  if (!is_unknown(right)) return is_true(right) ? true : left;
-  return make({.kind = Term::Kind::any}, {left, right});
+Object Trace::connect(Term::Kind kind, const Object& left, const Object& right) {
+  const bool deciding = kind == Term::Kind::any;
+  if (!is_unknown(left)) return is_true(left) == deciding ? deciding : right;
+  if (!is_unknown(right)) return is_true(right) == deciding ? deciding : left;
+  return make({.kind = kind}, {left, right});
 }
 
 const Trace::Node* Trace::node_of(const Object& formula) const {
@@ -258,10 +253,6 @@ Term Trace::term_for(const Object& formula, const Inputs& inputs, std::size_t de
     term.operands.push_back(term_for(operand, inputs, depth + 1, room));
   }
   return term;
-}
-
-bool is_unknown(const Object& formula) {
-  return has_unknown(formula) && as_container(formula)->kind == Container::Kind::unknown;
 }
 
 void list_unknowns(const Object& formula, std::vector<std::size_t>& numbers) {

@@ -72,8 +72,8 @@ class Trace {
   Object call(const Builtin& builtin, std::vector<Object> arguments);
   Object choose(const Object& condition, const Object& if_true, const Object& if_false);
   // These two are right only as conditions: their values may not be those of `and` and `or`.
-  Object both(const Object& left, const Object& right);
-  Object either(const Object& left, const Object& right);
+  Object both(const Object& a, const Object& b) { return connect(Term::Kind::all, a, b); }
+  Object either(const Object& a, const Object& b) { return connect(Term::Kind::any, a, b); }
   Object negate(const Object& condition) { return call(kNot, {condition}); }
 
   // Returns null unless the formula is an unknown.
@@ -91,6 +91,7 @@ class Trace {
   Program program_of(const Object& formula, const Inputs& inputs) const;
 
  private:
+  Object connect(Term::Kind kind, const Object& left, const Object& right);
   void measure(Node& node) const;
   Term term_for(const Object& formula, const Inputs& inputs, std::size_t depth,
                 std::size_t& room) const;
@@ -104,7 +105,6 @@ class Trace {
   std::unordered_map<const Container*, Object> yielded_;
 };
 
-bool is_unknown(const Object& formula);
 // Appends the numbers of the unknowns that the formula is or holds.
 void list_unknowns(const Object& formula, std::vector<std::size_t>& numbers);
 

@@ -6,10 +6,6 @@
 
 namespace asymdpop::expression {
 
-bool is_plain(const Object& formula, Container::Kind kind) {
-  return as_container(formula) != nullptr && as_container(formula)->kind == kind;
-}
-
 // A list with guarded items is traced as [a, *([b] if guard else []), c].
 bool is_guarded_list(const Trace& trace, const Object& formula) {
   const Trace::Node* node = trace.node_of(formula);
@@ -18,7 +14,7 @@ bool is_guarded_list(const Trace& trace, const Object& formula) {
 }
 
 bool is_list(const Trace& trace, const Object& formula) {
-  return is_plain(formula, Container::Kind::list) || is_guarded_list(trace, formula);
+  return is_a(formula, Container::Kind::list) || is_guarded_list(trace, formula);
 }
 
 // A traced set is a plain one, with operations on it.
@@ -28,7 +24,7 @@ bool is_set(const Trace& trace, Object formula) {
     trace.reading().spend_steps(1);
     if (!is_set_operation(node)) return false;
   }
-  return is_plain(formula, Container::Kind::set);
+  return is_a(formula, Container::Kind::set);
 }
 
 std::optional<std::vector<Object>> values_of(Trace& trace, const Object& formula) {

@@ -20,8 +20,7 @@ using GuardedItems = std::vector<GuardedItem>;
 
 inline bool is_certain(const GuardedItem& entry) { return !is_unknown(entry.guard); }
 
-// A plain container may hold unknowns, but is none itself.
-bool is_plain(const Object& formula, Container::Kind kind);
+// A plain container may hold unknowns, but is none itself. The last two take plain ones too.
 bool is_guarded_list(const Trace& trace, const Object& formula);
 bool is_list(const Trace& trace, const Object& formula);
 bool is_set(const Trace& trace, Object formula);

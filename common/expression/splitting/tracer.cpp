@@ -286,8 +286,7 @@ class Tracer : public Interpreter<Tracer, Object, GuardedItem> {
   }
 
   void require_one_holder(const Object& value, const Slots& slots) const {
-    if (!is_list(trace_, value) && !is_set(trace_, value) &&
-        !is_plain(value, Container::Kind::dict)) {
+    if (!is_list(trace_, value) && !is_set(trace_, value) && !is_a(value, Container::Kind::dict)) {
       return;
     }
     const Container* container = as_container(value);
