@@ -115,6 +115,8 @@ std::optional<Range> deduced_range(Trace& trace, const Trace::Node& node) {
     return kTruths;
   if (is_call(&node, Role::length) && all.is_only(Range::set))
     return Range{Range::number, 0, kMostWeight};
+  const bool looks_up = is_operation(&node, Operator::in) || is_operation(&node, Operator::not_in);
+  if (looks_up && operands[0].is_only(kKeys) && operands[1].is_only(Range::set)) return kTruths;
   if (is_set_operation(&node) && all.is_only(Range::set)) return Range{Range::set};
   return all.is_only(Range::number) ? range_on_numbers(node, operands) : std::nullopt;
 }
