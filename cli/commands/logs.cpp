@@ -41,7 +41,7 @@ int logs(LogsCall& call) {
   }
   options.selection.with_routine |= options.json && !call.summary;
   RecordedRun run(call.run);
-  Listing listing(run, options);
+  LogListing listing(run, options);
   if (call.follows) follow(run, [&listing] { listing.print_new(Logs::growing); });
   run.require_logs();
   options.selection.check_names(run);

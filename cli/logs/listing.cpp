@@ -77,7 +77,7 @@ std::string indented(std::string_view text) {
 
 }  // namespace
 
-void Listing::print_new(Logs logs) {
+void LogListing::print_new(Logs logs) {
   const std::vector<TimedEntry> fresh = cursor_.take_new(logs);
   for (const TimedEntry& timed : fresh) {
     const std::size_t longer = std::max(timed.log->party.size(), timed.entry->peer.size());
@@ -92,7 +92,7 @@ void Listing::print_new(Logs logs) {
   flush_output();
 }
 
-std::string Listing::as_text(const TimedEntry& timed, Logs logs) const {
+std::string LogListing::as_text(const TimedEntry& timed, Logs logs) const {
   const LogEntry& entry = *timed.entry;
   const bool is_message = entry.direction.has_value();
   std::string line = fmt::format(
@@ -108,7 +108,7 @@ std::string Listing::as_text(const TimedEntry& timed, Logs logs) const {
   return line + '\n' + cells_of(timed);
 }
 
-std::string Listing::cells_of(const TimedEntry& timed) const {
+std::string LogListing::cells_of(const TimedEntry& timed) const {
   const auto [log, entry] = timed.end_with_cells();
   std::string text;
   for (const LoggedTable& table : entry.tables) {

@@ -16,10 +16,10 @@ struct ListingOptions {
 };
 
 // Prints the timeline of a run that may still be growing.
-class Listing {
+class LogListing {
  public:
   // `run` must outlive it.
-  Listing(const RecordedRun& run, ListingOptions options)
+  LogListing(const RecordedRun& run, ListingOptions options)
       : options_(std::move(options)),
         cursor_(run, options_.selection, options_.json ? Ends::both : Ends::one) {}
 
