@@ -1,14 +1,13 @@
 #include "cli/run/options.h"
 
 #include <fmt/ranges.h>
-#include <sys/prctl.h>
 
 #include <algorithm>
-#include <csignal>
 
 #include "agent/registry/registry.h"
 #include "cli/console/progress.h"
 #include "cli/console/terminal.h"
+#include "cluster/launcher/signals.h"
 #include "cluster/party/rehearsal.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
@@ -235,7 +234,7 @@ Option end_with_parent_option() {
   return {.name = "--end-with-parent",
           .help = "Stop as at Ctrl-C if the thread that started this process ends",
           .takes = Option::Takes::nothing,
-          .accept = [](const std::string&) { ::prctl(PR_SET_PDEATHSIG, SIGINT); }};
+          .accept = [](const std::string&) { interrupt_when_parent_ends(); }};
 }
 
 Option explain_option(double& seconds) {

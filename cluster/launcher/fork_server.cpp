@@ -94,6 +94,7 @@ class ForkServerProcess {
     ::prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (::getppid() != own_pid_) std::_Exit(1);
     socket_ = FileDescriptor();
+    std::signal(SIGTERM, SIG_DFL);  // If it were ignored, an early request to stop would be lost.
     signals_.reset();
     std::_Exit(main(descriptors));
   }

@@ -1,5 +1,6 @@
 #include "cluster/launcher/signals.h"
 
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -26,7 +27,23 @@ bool is_ignored_hangup(int signal) {
   return signal == SIGHUP && present.sa_handler == SIG_IGN;
 }
 
+// A process inherits the blocked signals of the thread that started it. Returns those.
+sigset_t unblock(std::initializer_list<int> signals) {
+  sigset_t wanted;
+  sigemptyset(&wanted);
+  for (const int signal : signals) sigaddset(&wanted, signal);
+  sigset_t earlier;
+  ::pthread_sigmask(SIG_UNBLOCK, &wanted, &earlier);
+  return earlier;
+}
+
 }  // namespace
+
+void interrupt_when_parent_ends() {
+  std::signal(SIGINT, SIG_DFL);
+  unblock({SIGINT});
+  ::prctl(PR_SET_PDEATHSIG, SIGINT);
+}
 
 StopOnSignals::StopOnSignals(std::initializer_list<int> signals) {
   requests_for_signals = &requests_;
@@ -40,9 +57,11 @@ StopOnSignals::StopOnSignals(std::initializer_list<int> signals) {
     ::sigaction(signal, &action, &earlier);
     earlier_actions_.emplace_back(signal, earlier);
   }
+  earlier_mask_ = unblock(signals);
 }
 
 StopOnSignals::~StopOnSignals() {
+  ::pthread_sigmask(SIG_SETMASK, &earlier_mask_, nullptr);
   for (const auto& [signal, action] : earlier_actions_) ::sigaction(signal, &action, nullptr);
   requests_for_signals = nullptr;
 }

@@ -9,11 +9,15 @@
 #include "common/net/stop_requests.h"
 
 // These take over signals, so only the owner of a process may use them: a command, the fork server
-// or a forked party. Both leave SIGHUP alone if it is ignored, as it is under nohup.
+// or a forked party. Both classes leave SIGHUP alone if it is ignored, as it is under nohup.
 namespace asymdpop {
 
-// While it exists, SIGINT requests an interrupt and any other of these signals a termination. A
-// process can have only one at a time.
+// Has SIGINT come when the thread that started this process ends, and take effect even if that
+// thread blocked or ignored it.
+void interrupt_when_parent_ends();
+
+// While it exists, SIGINT requests an interrupt and any other of these signals a termination, even
+// if they were blocked. A process can have only one at a time.
 class StopOnSignals {
  public:
   explicit StopOnSignals(std::initializer_list<int> signals = {SIGINT, SIGTERM});
@@ -28,6 +32,7 @@ class StopOnSignals {
  private:
   StopRequests requests_;
   std::vector<std::pair<int, struct sigaction>> earlier_actions_;
+  sigset_t earlier_mask_;
 };
 
 // While it exists these signals have no effect, and can be read from a descriptor instead.
