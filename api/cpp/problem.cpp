@@ -2,6 +2,7 @@
 #include <cmath>
 #include <set>
 
+#include "api/advice/advice.h"
 #include "api/cpp/internals.h"
 #include "common/expression/parse.h"
 #include "common/expression/slips.h"
@@ -239,7 +240,7 @@ void throw_public(const asymdpop::Error& error) {
       status == asymdpop::Status::bad_input
           ? Error::Kind::bad_input
           : (status == asymdpop::Status::too_large ? Error::Kind::too_large : Error::Kind::failed),
-      without_place(error.what()));
+      reworded_for(Api::cpp, without_place(error.what())));
 }
 
 }  // namespace asymdpop::v1

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "agent/registry/registry.h"
+#include "api/advice/advice.h"
 #include "api/cpp/internals.h"
 #include "cluster/party/own_result.h"
 #include "cluster/party/party_file.h"
@@ -38,7 +39,8 @@ class Caller {
   }
 
   Warn notes_to(const std::function<void(const std::string&)>& on_note) {
-    return [this, &on_note](const std::string& note) { tell(on_note, note); };
+    return
+        [this, &on_note](const std::string& note) { tell(on_note, reworded_for(Api::cpp, note)); };
   }
 
   void throw_if_callback_did() const {

@@ -128,6 +128,20 @@ TEST(Library, AStopRequestLeavesTheBestSoFar) {
       int);
 }
 
+TEST(Library, NeedsNoSignalToSolveOrStop) {
+  const auto with_all_blocked = [] {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, nullptr);
+    std::stop_source source;
+    const auto stop = [&source](const asymdpop::Progress&) { source.request_stop(); };
+    return asymdpop::solve(Clique(40, 8, 1).problem, {.on_progress = stop}, source.get_token());
+  };
+  const auto on_child = std::signal(SIGCHLD, SIG_IGN);
+  EXPECT_EQ(std::async(std::launch::async, with_all_blocked).get().status, Status::stopped);
+  std::signal(SIGCHLD, on_child);
+}
+
 TEST(Library, ComparesNumbersBySizeAndLetsACallbackChangeTheProblem) {
   Problem problem;
   problem.variable("x", {0.5, 1, 1.5, 2});

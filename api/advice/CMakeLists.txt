@@ -1,0 +1,1 @@
+asymdpop_library(advice USES asymdpop::base)
