@@ -32,12 +32,18 @@ def project_field(pattern: str) -> str:
 
 VERSION = project_field(r"project\(asymdpop VERSION (\S+)")
 SUMMARY = project_field(r'DESCRIPTION "(.*?)"')
-METADATA = (f"Metadata-Version: 2.1\nName: asymdpop\nVersion: {VERSION}\nSummary: {SUMMARY}\n"
+METADATA = (f"Metadata-Version: 2.2\nName: asymdpop\nVersion: {VERSION}\nSummary: {SUMMARY}\n"
             "License: MIT\nRequires-Python: >=3.10\n")
+TAG = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
+INFO = f"asymdpop-{VERSION}.dist-info"
 
 
 def compile_executable() -> Path:
     if named := os.environ.get("ASYMDPOP_EXECUTABLE"):
+        # pip's own command, for one, would start itself for ever.
+        if not os.path.isfile(named) or not Path(named).read_bytes().startswith(b"\x7fELF"):
+            raise SystemExit(f"ASYMDPOP_EXECUTABLE is {named}, which is no compiled program; name "
+                             "the solver itself, such as build/asymdpop, or unset it")
         return Path(named)
     build = ROOT / "build"
     generator = ["-GNinja"] if shutil.which("ninja") and not build.exists() else []
@@ -57,23 +63,34 @@ def record_line(name: str, content: bytes) -> str:
     return f"{name},sha256={digest},{len(content)}\n"
 
 
+def metadata_files() -> dict[str, bytes]:
+    wheel = f"Wheel-Version: 1.0\nGenerator: asymdpop\nRoot-Is-Purelib: false\nTag: {TAG}\n"
+    return {f"{INFO}/LICENSE": (ROOT / "LICENSE").read_bytes(),
+            f"{INFO}/METADATA": METADATA.encode(),
+            f"{INFO}/WHEEL": wheel.encode(),
+            f"{INFO}/entry_points.txt": b"[console_scripts]\nasymdpop = asymdpop.__main__:main\n"}
+
+
+def prepare_metadata_for_build_wheel(metadata_directory: str,
+                                     config_settings: object = None) -> str:
+    """Without this, pip would compile the solver just to learn the package's name."""
+    (Path(metadata_directory) / INFO).mkdir(parents=True, exist_ok=True)
+    for name, content in metadata_files().items():
+        (Path(metadata_directory) / name).write_bytes(content)
+    return INFO
+
+
 def build_wheel(wheel_directory: str, config_settings: object = None,
                 metadata_directory: str | None = None) -> str:
-    tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
-    info = f"asymdpop-{VERSION}.dist-info"
     executable = "asymdpop/bin/asymdpop"
     files = {f"asymdpop/{path.name}": path.read_bytes()
              for path in sorted(PACKAGE.iterdir()) if path.is_file()}
     files[executable] = compile_executable().read_bytes()
-    files[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
-    files[f"{info}/METADATA"] = METADATA.encode()
-    files[f"{info}/WHEEL"] = (
-        f"Wheel-Version: 1.0\nGenerator: asymdpop\nRoot-Is-Purelib: false\nTag: {tag}\n".encode())
-    files[f"{info}/entry_points.txt"] = b"[console_scripts]\nasymdpop = asymdpop.__main__:main\n"
+    files |= metadata_files()
     record = "".join(record_line(name, content) for name, content in files.items())
-    files[f"{info}/RECORD"] = f"{record}{info}/RECORD,,\n".encode()
+    files[f"{INFO}/RECORD"] = f"{record}{INFO}/RECORD,,\n".encode()
 
-    wheel = Path(wheel_directory) / f"asymdpop-{VERSION}-{tag}.whl"
+    wheel = Path(wheel_directory) / f"asymdpop-{VERSION}-{TAG}.whl"
     with zipfile.ZipFile(wheel, "w") as archive:
         for name, content in files.items():
             entry = zipfile.ZipInfo(name)
