@@ -27,7 +27,7 @@ struct PlanCall {
 Json status_json(std::string_view status, const std::optional<Error>& error) {
   return {{"format_version", kPlanFormatVersion},
           {"status", status},
-          {"error", error ? Json(error->what()) : Json()}};
+          {"error", error ? Json(as_caller_would_say(error->what())) : Json()}};
 }
 
 // The plan of the full tables is shown whether or not pruning has one.

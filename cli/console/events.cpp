@@ -5,12 +5,14 @@
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "api/advice/advice.h"
 #include "common/log/log_file.h"
 
 namespace asymdpop {
 namespace {
 
 std::atomic<bool> are_events_on = false;
+std::atomic<bool> is_caller_python = false;
 
 void print_event(const Json& event) { std::fputs((to_line(event) + '\n').c_str(), stderr); }
 
@@ -25,8 +27,14 @@ Option events_option() {
 
 bool prints_events() { return are_events_on; }
 
+void speak_to_python() { are_events_on = is_caller_python = true; }
+
+std::string as_caller_would_say(std::string_view message) {
+  return is_caller_python ? reworded_for(Api::python, message) : std::string(message);
+}
+
 void print_text_event(std::string_view kind, std::string_view text) {
-  print_event({{"event", kind}, {"text", text}});
+  print_event({{"event", kind}, {"text", as_caller_would_say(text)}});
 }
 
 void print_progress_event(std::string_view phase, double fraction) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "cli/console/command.h"
@@ -11,6 +12,10 @@ namespace asymdpop {
 
 Option events_option();
 bool prints_events();
+
+// Turns events on, and has them advise keywords in the place of flags.
+void speak_to_python();
+std::string as_caller_would_say(std::string_view message);
 
 void print_text_event(std::string_view kind, std::string_view text);
 void print_progress_event(std::string_view phase, double fraction);

@@ -1,48 +1,22 @@
-"""The Python package, as its users call it. It runs on Debian's Python, which has NumPy."""
+"""The calls of the Python package, as its users make them."""
 
 import datetime
 import itertools
 import json
 import math
-import os
 import random
-import signal
-import subprocess
-import sys
 import threading
 import unittest
-import warnings
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
 
-from harness import ASYMDPOP, PATIENCE, ROOT, processes_in, wait_until
-from parties import WIFI, WIFI_ANSWER, PartyTest
-
-if __name__ == "__main__" and sys.executable != "/usr/bin/python3":
-    os.execv("/usr/bin/python3", ["/usr/bin/python3", "-B", *sys.argv])
-os.environ.update(ASYMDPOP_EXECUTABLE=ASYMDPOP, PYTHONPATH=str(ROOT / "api" / "python"))
-sys.path.insert(0, os.environ["PYTHONPATH"])
-
-import asymdpop  # noqa: E402
-import numpy  # noqa: E402
+from harness import ROOT, processes_in, wait_until
+from parties import WIFI, WIFI_ANSWER
+from python_package import PackageTest, asymdpop, numpy, pandas
 
 
-class Frame:
-    """Is indexed as a data frame is."""
-
-    def __init__(self, rows):
-        self.loc = rows
-
-
-class PythonTest(PartyTest):
-    def setUp(self):
-        super().setUp()
-        self.addCleanup(os.chdir, os.getcwd())
-        os.chdir(self.folder)
-        self.enterContext(warnings.catch_warnings())
-        warnings.simplefilter("error", asymdpop.ModelWarning)
-
+class PythonTest(PackageTest):
     def test_every_form_of_a_cost_gives_the_optimum_of_brute_force(self):
         for seed, options in enumerate([{}, {"secure": True}, {"sealed": True}, {"prune": True}]):
             rng = random.Random(seed)
@@ -55,8 +29,7 @@ class PythonTest(PartyTest):
             tables["a", "b"][rng.randrange(3)][1] = sign * math.inf
             forms = [lambda rows: rows, numpy.array, lambda rows: lambda x, y: rows[x][y],
                      lambda rows: {x: rows[x] for x in (2, 0, 1)}, lambda rows: f"{rows}[b][d]",
-                     lambda rows: Frame({x: Frame(dict(enumerate(map(Decimal, rows[x]))))
-                                         for x in range(3)})]
+                     lambda rows: pandas.DataFrame([list(map(Decimal, row)) for row in rows])[::-1]]
             for (pair, rows), form in zip(tables.items(), forms, strict=True):
                 problem.cost(pair, form(rows), owner=pair[1])
             problem.require(["a", "d"], numpy.eye(3) == 0)
@@ -133,7 +106,7 @@ class PythonTest(PartyTest):
                 (lambda: problem.variable("y", {1, 2}), "cannot be a set"),
                 (lambda: asymdpop.solve(problem, secur=False), "no option secur"),
                 (lambda: asymdpop.solve(problem, timeout=True), "timeout cannot be True"),
-                (lambda: asymdpop.solve(problem, timeout="soon"), "--timeout cannot be 'soon'"),
+                (lambda: asymdpop.solve(problem, timeout="soon"), "^timeout cannot be 'soon'"),
                 (lambda: asymdpop.load("absent.yaml"), "^absent.yaml: cannot open it"),
                 (lambda: asymdpop.plan("absent.yaml"), "^absent.yaml: cannot open it")]:
             with self.assertRaisesRegex(asymdpop.BadInput, message):
@@ -152,9 +125,6 @@ class PythonTest(PartyTest):
             asymdpop.solve(problem)
         with self.assertRaisesRegex(asymdpop.TooLarge, "memory"):
             asymdpop.solve(WIFI, memory_limit="1M")
-
-    def hard_problem(self):
-        return self.generate("random", "--agents", 30, "--density", 0.9, "--domain", 8)
 
     def test_a_callback_sees_the_search_and_can_end_it(self):
         seen = []
@@ -181,29 +151,6 @@ class PythonTest(PartyTest):
         self.assertEqual(asymdpop.solve(self.hard_problem(), stop=stop).status, "stopped")
         result = asymdpop.solve(self.hard_problem(), timeout=0.5, in_process=True)
         self.assertEqual((result.status, result.assignment), ("timeout", {}))
-
-    def test_a_killed_program_takes_its_agent_with_it(self):
-        self.asymdpop("split", WIFI, "--out", "street")
-        script = ("import asymdpop, sys; "
-                  "asymdpop.join('street/cafe/agent.yaml', coordinator=sys.argv[1], run_dir='run')")
-        with subprocess.Popen([sys.executable, "-Bc", script,
-                               f"127.0.0.1:{self.free_port()}"]) as python:
-            wait_until(Path("run/logs/cafe.jsonl").exists, "the agent has started")
-            python.kill()
-        wait_until(lambda: not processes_in(self.folder), "the agent has ended")
-
-    def test_ctrl_c_leaves_no_process(self):
-        script = "import asymdpop, sys; asymdpop.solve(sys.argv[1], on_progress=print)"
-        for send in (os.kill, os.killpg):
-            with subprocess.Popen([sys.executable, "-uBc", script, self.hard_problem()], text=True,
-                                  stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                                  start_new_session=True) as python:
-                self.addCleanup(python.kill)
-                next(line for line in python.stdout if "searching" in line)
-                self.assertGreater(len(processes_in(self.folder)), 30)
-                send(python.pid, signal.SIGINT)
-                self.assertIn("KeyboardInterrupt", python.communicate(timeout=PATIENCE)[1])
-            self.assertEqual(processes_in(self.folder), [])
 
     def test_parties_join_a_cluster_with_costs_that_touch_no_disk(self):
         names = ["cafe", "shop", "landlord"]

@@ -4,11 +4,17 @@ import os
 import signal
 import sys
 
+from ._errors import Error
 from ._executable import find_executable
 
 
 def main() -> None:
-    executable = find_executable()
+    try:
+        executable = find_executable()
+    except Error as error:
+        sys.exit(f"error: {error}")
+    # If that named this very command, its second start takes the package's own executable.
+    os.environ.pop("ASYMDPOP_EXECUTABLE", None)
     # Python ignores these, and the executable would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(number, signal.SIG_DFL)

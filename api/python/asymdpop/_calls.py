@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import signal
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +18,6 @@ from ._results import Audit, Best, Plan, Result
 
 FilePath = str | os.PathLike[str]
 Source = Problem | FilePath | Sequence[FilePath]
-RUN_FLAGS = ["--json", "--end-with-parent"]
 
 
 def solve(problem: Source, *, on_progress: OnProgress | None = None,
@@ -32,7 +30,7 @@ def solve(problem: Source, *, on_progress: OnProgress | None = None,
     files, piped = input_for(problem)
     with scratch_folder(options) as scratch:
         flags = flags_for({**options, **scratch})
-        ending = run(["solve", *RUN_FLAGS, *flags, *files], piped, on_progress, stop)
+        ending = run(["solve", "--json", *flags, *files], piped, on_progress, stop)
     return result_of(ending, problem, options, stop)
 
 
@@ -48,8 +46,7 @@ def join(agent_file: FilePath, problem: Problem | None = None, *,
     piped = "" if problem is None else problem._as_share()
     with scratch_folder(options) as scratch:
         flags = flags_for({**options, **scratch}) + (["--problem=-"] if piped else [])
-        ending = run(["agent", *RUN_FLAGS, *flags, as_argument(agent_file)], piped, on_progress,
-                     stop)
+        ending = run(["agent", "--json", *flags, as_argument(agent_file)], piped, on_progress, stop)
     return result_of(ending, problem, options, stop)
 
 
@@ -59,7 +56,7 @@ def plan(problem: Source, *, on_progress: OnProgress | None = None, **options: o
     ending = run(["plan", "--json", *flags_for(options), *files], piped, on_progress)
     printed = ending.json()
     if ending.code != 0 and not printed.get("pruning"):
-        raise ending.exception(printed["error"])
+        raise ending.exception()
     return Plan(estimated_seconds=printed.get("estimated_seconds"),
                 peak_memory_bytes=printed.get("peak_memory_bytes"),
                 max_table_cells=printed.get("max_table_cells"), messages=printed.get("messages"),
@@ -80,7 +77,7 @@ def audit(result_or_folder: Result | FilePath, problem: Problem | FilePath | Non
     ending = run(["audit", "--json", *flags, as_argument(folder)], piped)
     printed = ending.json()
     if ending.code != 0:
-        raise ending.exception(printed["error"])
+        raise ending.exception()
     readers: dict[tuple[str, str], set[str]] = {}
     for part in printed["by_function"] + printed["by_unary_function"]:
         readers.setdefault((part["owner"], part["constraint"]), set()).update(part["exposed_to"])
@@ -128,7 +125,7 @@ def result_of(ending: Ending, problem: Source | None, options: Mapping[str, obje
         return problem._restore(values) if isinstance(problem, Problem) else values
 
     was_stopped = stop is not None and stop.is_set()
-    had_not_begun = was_stopped and ending.code == -signal.SIGINT and not ending.output
+    had_not_begun = was_stopped and ending.code is None and not ending.output
     printed: dict[str, Any] = {"status": "failed"} if had_not_begun else ending.json()
     status, best = status_of(printed, options, was_stopped), printed.get("best")
     costs = {agent["name"]: agent["cost"] for agent in printed.get("agents", ())}
@@ -142,8 +139,10 @@ def result_of(ending: Ending, problem: Source | None, options: Mapping[str, obje
         conflict=printed.get("conflict"),
         run_dir=Path(folder).absolute() if folder and keeps_logs(options) else None,
         details=printed)
-    if ending.code == 0 or status in ("timeout", "stopped") or (status == "too_large" and best):
+    # A stop that comes just after the answer ends the executable without a code.
+    is_answered = ending.code in (0, None) and not printed.get("error")
+    if is_answered or status in ("timeout", "stopped") or (status == "too_large" and best):
         return result
-    error = ending.exception(printed["error"])
+    error = ending.exception()
     error.result = result if folder else None
     raise error

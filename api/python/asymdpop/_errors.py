@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -28,3 +30,11 @@ class RunFailed(Error):
 
 class ModelWarning(UserWarning):
     """The problem is valid, but may not say what you meant."""
+
+
+def warn(message: str) -> None:
+    """Points at the caller's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ModelWarning, level)

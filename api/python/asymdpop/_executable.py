@@ -7,21 +7,17 @@ import json
 import os
 import re
 import shutil
-import signal
-import subprocess
 import threading
-import warnings
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from ._errors import BadInput, Error, ModelWarning, RunFailed, TooLarge
+from ._errors import BadInput, Error, RunFailed, TooLarge, warn
+from ._process import communicate
 from ._results import Progress
 
 OnProgress = Callable[[Progress], object]
-SECONDS_TO_STOP = 10
 
 
 def find_executable() -> str:
@@ -46,7 +42,9 @@ def without_line(message: str) -> str:
 
 @dataclass(frozen=True)
 class Ending:
-    code: int
+    """The `code` is None if the executable did not reach its end."""
+
+    code: int | None
     output: bytes
     errors: str
 
@@ -58,73 +56,44 @@ class Ending:
             raise self.exception() from None
         return printed
 
-    def exception(self, message: str | None = None) -> Error:
-        kind = {2: BadInput, 3: TooLarge}.get(self.code, RunFailed)
-        return kind(without_line(message or self.errors or f"asymdpop ended with {self.code}"))
+    def exception(self) -> Error:
+        kinds: dict[int | None, type[Error]] = {2: BadInput, 3: TooLarge}
+        return kinds.get(self.code, RunFailed)(without_line(self.errors))
 
 
 def run(arguments: Sequence[str], piped: str = "", on_progress: OnProgress | None = None,
         stop: threading.Event | None = None) -> Ending:
     """Whatever interrupts this, the executable has ended all its processes before it returns."""
-    command = [find_executable(), arguments[0], "--events", *arguments[1:]]
+    command = [find_executable(), "--python", *arguments]
     if any("\0" in word for word in command):
         raise BadInput("a path or an option has a null character; remove it")
-    pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process, \
-            ThreadPoolExecutor(4) as threads:
-        assert process.stdin and process.stdout and process.stderr
-        try:
-            threads.submit(feed, process.stdin, piped.encode())
-            output = threads.submit(process.stdout.read)
-            if stop is not None:
-                threads.submit(end_when_set, stop, process)
-            errors = pass_on_events(process.stderr, on_progress)
-            return Ending(process.wait(), output.result(), errors)
-        except BaseException:
-            threads.submit(process.stderr.read)
-            end(process)
-            raise
+    code: int | None = None
+    errors: list[str] = []
 
-
-def feed(pipe: IO[bytes], data: bytes) -> None:
-    # If it has left without reading, its own error says why.
-    with contextlib.suppress(BrokenPipeError), pipe:
-        pipe.write(data)
-
-
-def end_when_set(stop: threading.Event, process: subprocess.Popen[bytes]) -> None:
-    while process.poll() is None:
-        if stop.wait(0.02):
-            end(process)
-
-
-def end(process: subprocess.Popen[bytes]) -> None:
-    try:
-        process.send_signal(signal.SIGINT)
-        process.wait(SECONDS_TO_STOP)
-    except subprocess.TimeoutExpired:
-        pass
-    finally:
-        process.kill()  # Its parties end when it does.
-
-
-def pass_on_events(lines: IO[bytes], on_progress: OnProgress | None) -> str:
-    """Returns the errors among them."""
-    errors = []
-    for line in lines:
-        try:
-            event = json.loads(line) if line.startswith(b'{"') else {}
-        except ValueError:
-            event = {}
-        kind = event.get("event", "error")
-        if kind == "error":
-            # The system's loader, for one, writes plain text.
-            errors.append(event.get("text") or line.decode(errors="replace").strip())
+    def pass_on(line: bytes) -> None:
+        nonlocal code
+        event = event_in(line)
+        kind = event["event"]
+        if kind == "exit":
+            code = int(event["text"])
+        elif kind == "error":
+            errors.append(event["text"])
         elif kind == "warning":
-            warnings.warn(without_line(event["text"]), ModelWarning, stacklevel=4)
+            warn(without_line(event["text"]))
         elif on_progress is not None and kind == "standing":
             on_progress(Progress(phase="searching", cost=event["cost"], bound=event["bound"]))
         elif on_progress is not None:
             on_progress(Progress(phase=event.get("phase", kind), fraction=event.get("fraction"),
                                  text=event.get("text")))
-    return "\n".join(errors)
+
+    # The system's code is 0 whenever the caller ignores SIGCHLD, so it serves only as a last word.
+    system_code, output = communicate(command, piped.encode(), pass_on, stop)
+    return Ending(code, output, "\n".join(errors) or f"asymdpop ended early, with {system_code}")
+
+
+def event_in(line: bytes) -> dict[str, Any]:
+    with contextlib.suppress(ValueError):
+        if isinstance(event := json.loads(line), dict) and "event" in event:
+            return event
+    # The system's loader, for one, writes plain text.
+    return {"event": "error", "text": line.decode(errors="replace").strip()}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from ._errors import BadInput
-from ._text import unboxed
+from ._values import unboxed
 
 SWITCHES = {"secure", "sealed", "force", "in_process", "log_payloads", "differences"}
 WITH_VALUES = {"advertise", "algorithm", "committee", "coordinator", "distribution", "explain",

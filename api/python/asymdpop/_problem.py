@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import datetime
 import math
 import os
-import re
-import warnings
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy as shallow_copy
 from decimal import Decimal
 from typing import Any, Literal
 
 from . import _executable, _tables, _text
-from ._errors import BadInput, Error, ModelWarning
+from ._errors import BadInput, Error, warn
+from ._expressions import check_expressions
+from ._values import as_cost, items_of, stand_in, unboxed
 
 # None would hide a look-up that found nothing.
 NOT_GIVEN: Any = object()
@@ -36,6 +36,15 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem: {len(self._values)} variables, {len(self._constraints)} constraints>"
 
+    def copy(self) -> Problem:
+        """Returns a problem that can be added to without changing this one."""
+        other = object.__new__(type(self))
+        # Nothing is changed once it is added, so the values and the tables need no copies.
+        vars(other).update({name: shallow_copy(field) for name, field in vars(self).items()})
+        return other
+
+    __copy__ = copy
+
     @property
     def variables(self) -> dict[str, list[Any]]:
         """A copy of each variable's values."""
@@ -46,11 +55,11 @@ class Problem:
         """Adds a choice, which `agent` makes, or else an agent of the variable's name.
 
         Values may be of any type, as long as their texts differ. Callables and results get the
-        objects themselves. Expressions take only numbers, strings, and the text of a date.
+        objects themselves. Expressions take only finite numbers, strings and the text of a date.
         """
         check_name(name, "a variable", self._variables)
         check_name(name if agent is None else agent, "an agent")
-        listed = [_text.unboxed(value) for value in in_order(values, f"the values of {name!r}")]
+        listed = [unboxed(value) for value in in_order(values, f"the values of {name!r}")]
         if not listed or len({identity(value) for value in listed}) < len(listed):
             raise BadInput(f"variable {name!r} has no values, or one of them twice; list each once")
         self._values[name] = listed
@@ -68,13 +77,13 @@ class Problem:
         kinds = set()
 
         def to_cost(entry: object) -> object:
-            kinds.add(type(_text.unboxed(entry)))
-            return _text.as_cost(entry)
+            kinds.add(type(unboxed(entry)))
+            return as_cost(entry)
 
         added = self._add(variables, costs, owner, name, "function", to_cost)
         if kinds == {bool}:
-            warnings.warn(f"{added!r} is only ever true or false, and True counts as 1 in the "
-                          "total; for a rule that must hold, call require", ModelWarning, 2)
+            warn(f"{added!r} is only ever true or false, and True counts as 1 in the total; for a "
+                 "rule that must hold, call require")
 
     def require(self, variables: str | Iterable[str], allowed: Any = NOT_GIVEN, *,
                 owner: str | None = None, name: str | None = None) -> None:
@@ -82,7 +91,7 @@ class Problem:
         forbidden = math.inf if self._objective == "min" else -math.inf
 
         def to_cost(entry: object) -> object:
-            entry = _text.unboxed(entry)
+            entry = unboxed(entry)
             if not isinstance(entry, (int, float)) or entry not in (0, 1):
                 raise TypeError(f"{entry!r} is not True or False")
             return 0 if entry else forbidden
@@ -133,18 +142,6 @@ class Problem:
                            "and list it once")
         return self._values[variable]
 
-    def _check_expressions(self) -> None:
-        """An expression would compare the texts of other values, in which 10 comes before 9."""
-        readable = (int, float, str, datetime.date, datetime.time)
-        opaque = {name for name, values in self._values.items()
-                  if not all(isinstance(value, readable) for value in values)}
-        for name, constraint in self._constraints.items():
-            code = re.sub(r"'[^']*'|\"[^\"]*\"", "",
-                          str(constraint.get("function", constraint.get("require", ""))))
-            for variable in opaque.intersection(re.findall(r"\w+", code)):
-                raise BadInput(f"{name!r}: an expression cannot use the values of {variable}; "
-                               "use numbers or strings for them, or give a callable")
-
     def _as_share(self) -> str:
         if self._unlabelled:
             raise BadInput(f"{self._unlabelled[0]!r} has neither an owner nor a name; give it its "
@@ -152,16 +149,19 @@ class Problem:
         return self._as_text()
 
     def _as_text(self) -> str:
-        self._check_expressions()
         domains: dict[tuple[object, ...], str] = {}
         listed: dict[str, object] = {}
         variables: dict[str, dict[str, object]] = {}
         for name, values in self._values.items():
             domain = domains.setdefault(tuple(map(identity, values)), f"d{len(domains)}")
-            listed[domain] = {"values": list(map(_text.stand_in, values))}
+            listed[domain] = {"values": list(map(stand_in, values))}
             variables[name] = {"domain": domain, **self._variables[name]}
-        return _text.document({"objective": self._objective, "domains": listed,
+        text = _text.document({"objective": self._objective, "domains": listed,
                                "variables": variables, "constraints": self._constraints})
+        check_expressions({name: str(constraint[key])
+                           for name, constraint in self._constraints.items()
+                           for key in ("function", "require") if key in constraint}, self._values)
+        return text
 
     def _restore(self, assignment: Mapping[str, object]) -> dict[str, Any]:
         """Returns the caller's own objects for the values that the executable printed."""
@@ -187,12 +187,12 @@ def load(path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Problem
 def in_order(items: Iterable[Any], role: str) -> list[Any]:
     if isinstance(items, (str, set, frozenset)) or not isinstance(items, Iterable):
         raise BadInput(f"{role} cannot be a {type(items).__name__}; give a list")
-    return list(items)
+    return items_of(items)
 
 
 def identity(value: object) -> tuple[type, object]:
     """Tells 1, 1.0 and True apart, as a problem does."""
-    plain = _text.stand_in(value)
+    plain = stand_in(value)
     return type(plain), plain
 
 

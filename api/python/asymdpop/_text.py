@@ -2,44 +2,10 @@
 
 from __future__ import annotations
 
-import math
-import numbers
 import re
 from collections.abc import Mapping
-from decimal import Decimal
-from typing import Any
 
 from ._errors import BadInput
-
-Plain = bool | int | float | str
-
-
-def unboxed(value: Any) -> Any:
-    """Returns Python's own number or string for one of NumPy's."""
-    is_scalar = type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0
-    return value.item() if is_scalar and value.dtype.kind not in "mM" else value
-
-
-def stand_in(value: object) -> Plain:
-    """A value that a file cannot hold, such as a date or a tuple, travels as its text."""
-    value = unboxed(value)
-    if isinstance(value, bool):
-        return value
-    if isinstance(value, int) and abs(value) < 2 ** 63:
-        return int(value)
-    if isinstance(value, float) and math.isfinite(value):
-        return float(value)
-    return str.__str__(value) if isinstance(value, str) else str(value)
-
-
-def as_cost(value: object) -> int | float | Decimal:
-    """Raises TypeError unless it is a number."""
-    value = unboxed(value)
-    if isinstance(value, numbers.Integral):
-        return int(value)
-    if not isinstance(value, (numbers.Real, Decimal)) or value != value:
-        raise TypeError(f"{value!r} is not a number")
-    return value if isinstance(value, Decimal) else float(value)
 
 
 def quoted(text: str) -> str:

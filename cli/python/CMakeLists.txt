@@ -1,0 +1,1 @@
+asymdpop_library(python USES asymdpop::console asymdpop::formats asymdpop::launcher)
