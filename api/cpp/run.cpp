@@ -141,7 +141,7 @@ Progress progress_of(const wire::Standing& standing) {
 Result solve_here(const Problem& problem, const SolveOptions& options,
                   const std::stop_token& stop) {
   Caller caller(stop);
-  asymdpop::SolveOptions internal{.settings = settings_for(options)};
+  ClusterOptions internal{.settings = settings_for(options)};
   internal.run_dir = options.run_dir;
   internal.keeps_logs = !options.run_dir.empty();
   internal.threads = thread_count(options.threads);

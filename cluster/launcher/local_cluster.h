@@ -8,6 +8,7 @@
 
 #include "cluster/launcher/fork_server.h"
 #include "common/base/progress.h"
+#include "common/conflict/conflict.h"
 #include "common/net/stop_requests.h"
 #include "common/problem/problem.h"
 #include "common/problem/standing.h"
@@ -17,11 +18,13 @@ namespace asymdpop {
 
 struct ClusterOptions {
   wire::Settings settings;
-  std::filesystem::path run_dir;
-  std::uint64_t memory_limit = 0;
+  std::filesystem::path run_dir;   // If this is empty, LocalSolver makes one under runs/.
+  bool keeps_logs = true;          // Only simulated parties can do without a folder.
+  std::uint64_t memory_limit = 0;  // LocalSolver takes this from the settings.
   unsigned threads = 1;
   bool log_payloads = false;
   double peer_timeout = 0;
+  double seconds_to_explain = kDefaultSecondsToExplain;
   // A request of either kind ends the whole run.
   const StopRequests* stop = nullptr;
   // Those that are set are called on the caller's thread.

@@ -80,7 +80,7 @@ LocalSolver::LocalSolver(Parties parties) {
   if (parties == Parties::processes) cluster_.emplace();
 }
 
-LocalRun LocalSolver::solve(Problem problem, SolveOptions options) && {
+LocalRun LocalSolver::solve(Problem problem, ClusterOptions options) && {
   wire::Settings& settings = options.settings;
   // The coordinator would refuse these too, but only once every process has started.
   find_algorithm(settings);
@@ -90,17 +90,9 @@ LocalRun LocalSolver::solve(Problem problem, SolveOptions options) && {
 
   std::optional<std::filesystem::path> run_dir;
   if (options.keeps_logs) run_dir = make_fresh_run_folder(options.run_dir);
-  ClusterRun run = run_parties(cluster_, problem,
-                               {.settings = settings,
-                                .run_dir = run_dir.value_or(""),
-                                .memory_limit = memory_limit_or_default(settings.memory_limit()),
-                                .threads = options.threads,
-                                .log_payloads = options.log_payloads,
-                                .peer_timeout = options.peer_timeout,
-                                .stop = options.stop,
-                                .on_note = std::move(options.on_note),
-                                .on_progress = std::move(options.on_progress),
-                                .on_standing = std::move(options.on_standing)});
+  options.run_dir = run_dir.value_or("");
+  options.memory_limit = memory_limit_or_default(settings.memory_limit());
+  ClusterRun run = run_parties(cluster_, problem, options);
   sort_as_in_file(problem, run.outcome);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began_;
   Result result{std::move(run.outcome), settings.algorithm(), run_dir, elapsed.count(),
