@@ -5,6 +5,7 @@ import itertools
 import json
 import math
 import random
+import re
 import threading
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -125,6 +126,23 @@ class PythonTest(PackageTest):
             asymdpop.solve(problem)
         with self.assertRaisesRegex(asymdpop.TooLarge, "memory"):
             asymdpop.solve(WIFI, memory_limit="1M")
+
+    def test_every_option_of_the_command_is_a_keyword(self):
+        for call, command in ((asymdpop.solve, "solve"), (asymdpop.plan, "plan"),
+                              (asymdpop.audit, "audit"), (asymdpop.join, "agent")):
+            flags = set(re.findall(r"^  --([a-z-]+)", self.asymdpop(command, "--help")[0], re.M))
+            self.assertGreater(len(flags), 3)
+            with self.assertRaisesRegex(asymdpop.BadInput, "absent"):
+                call("absent", **{flag.replace("-", "_"): None for flag in flags})
+        result = asymdpop.solve(WIFI, output=Path("-out.json"), algo="dpop", prune=False,
+                                in_process=numpy.True_, sealed=False, listen=None, seed=0)
+        self.assertEqual(json.loads(Path("-out.json").read_text()), result.details)
+        self.assertEqual(result.details["algorithm"], "dpop")
+        for options, message in [({"secure": 1}, "give True or False"), ({"root": "None"}, "None"),
+                                 ({"seed": False}, "give a value"), ({"help": True}, "no option"),
+                                 ({"listen": "here"}, "no option listen here")]:
+            with self.assertRaisesRegex(asymdpop.BadInput, message):
+                asymdpop.solve(WIFI, **options)
 
     def test_a_callback_sees_the_search_and_can_end_it(self):
         seen = []

@@ -6,15 +6,15 @@ import contextlib
 import os
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ._errors import BadInput
 from ._executable import Ending, OnProgress, as_argument, run
-from ._options import flags_for
 from ._problem import Problem
 from ._results import Audit, Best, Plan, Result
+from ._values import unboxed
 
 FilePath = str | os.PathLike[str]
 Source = Problem | FilePath | Sequence[FilePath]
@@ -92,6 +92,16 @@ def input_for(problem: Source) -> tuple[list[str], str]:
         return ["-"], problem._as_text()
     paths = [problem] if isinstance(problem, (str, os.PathLike)) else problem
     return list(map(as_argument, paths)), ""
+
+
+def flags_for(options: Mapping[str, object]) -> list[str]:
+    """The executable judges them. Each is one word, whatever its value holds."""
+    def spelt(value: object) -> str:
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            value = ",".join(map(str, value))
+        return f":{value}" if value is None or isinstance(value, bool) else f"={value}"
+
+    return [f"--keyword={name}{spelt(unboxed(value))}" for name, value in options.items()]
 
 
 def keeps_logs(options: Mapping[str, object]) -> bool:
