@@ -188,6 +188,19 @@ void Problem::cost(const std::vector<std::string>& variables,
   });
 }
 
+void Problem::cost(const std::vector<std::string>& variables, const std::vector<double>& table,
+                   const Label& label) {
+  const Function function = with_public_errors([&] { return labelled(*state_, variables, label); });
+  const double cells = count_cells(axes_of(state_->tabulated, function.scope));
+  if (cells != static_cast<double>(table.size())) {
+    throw_public(bad_input("{}: there are {} costs for {} combinations; give one for each",
+                           quote(function.name), table.size(), cells));
+  }
+  auto next = table.begin();
+  cost(
+      variables, [&next](Values) { return *next++; }, label);
+}
+
 void Problem::require(const std::vector<std::string>& variables,
                       const std::function<bool(Values)>& allows, const Label& label) {
   const double forbidden =

@@ -86,6 +86,24 @@ TEST(Library, FindsTheOptimumInEveryModeWithoutOutputFilesOrSignalHandlers) {
   EXPECT_EQ(files_here(), files_before);
 }
 
+TEST(Library, ReadsATableWithTheLastVariableChangingFastest) {
+  for (int cell = 0; cell < 6; ++cell) {
+    Problem problem;
+    problem.variable("row", {0, 1});
+    problem.variable("column", {0, 1, 2});
+    std::vector<double> table(6, INFINITY);
+    table[cell] = 0.25;
+    problem.cost({"row", "column"}, table, {.owner = "row"});
+    problem.cost({"row"}, {0, 10});
+    EXPECT_THAT(
+        [&] { problem.cost({"column"}, table); },
+        testing::ThrowsMessage<asymdpop::Error>(testing::HasSubstr("6 costs for 3 combinations")));
+    const asymdpop::Result result = asymdpop::solve(problem);
+    EXPECT_EQ(result.assignment, (asymdpop::Assignment{{"row", cell / 3}, {"column", cell % 3}}));
+    EXPECT_EQ(result.cost, cell < 3 ? 0.25 : 10.25);
+  }
+}
+
 TEST(Library, TakesWideSumsAndKeepsCopiesApart) {
   Problem problem(asymdpop::Objective::maximize);
   std::string sum = "0";

@@ -123,6 +123,9 @@ class Problem {
   // decimal places. Infinity forbids a combination; when maximising, minus infinity does.
   void cost(const std::vector<std::string>& variables, const std::function<double(Values)>& price,
             const Label& label = {});
+  // Takes those results as a table, in which the last variable changes fastest.
+  void cost(const std::vector<std::string>& variables, const std::vector<double>& table,
+            const Label& label = {});
   // Adds a rule in the same way. A combination is forbidden unless `allows` returns true for it.
   void require(const std::vector<std::string>& variables, const std::function<bool(Values)>& allows,
                const Label& label = {});
