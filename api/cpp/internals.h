@@ -23,7 +23,7 @@ struct ProblemState {
   std::string unlabelled;  // This is the first constraint with neither an owner nor a name, if any.
 };
 
-struct Internals {
+struct [[gnu::visibility("hidden")]] Internals {
   enum class Use { whole, share };
 
   // Returns the problem with all its tables, and passes on the warnings about it.

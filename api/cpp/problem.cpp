@@ -23,6 +23,11 @@ std::string without_place(std::string_view message) {
   return std::string(message.substr(message.starts_with(place) ? place.size() : 0));
 }
 
+ProblemState& to_change(std::shared_ptr<ProblemState>& state) {
+  if (state.use_count() > 1) state = std::make_shared<ProblemState>(*state);
+  return *state;
+}
+
 void check_text(const std::string& text) {
   if (!is_utf8(text)) throw bad_input("a name, value or expression is not UTF-8; convert it");
 }
@@ -146,11 +151,6 @@ Problem Problem::read(const std::filesystem::path& file) {
   return problem;
 }
 
-ProblemState& Problem::state_to_change() {
-  if (state_.use_count() > 1) state_ = std::make_shared<ProblemState>(*state_);
-  return *state_;
-}
-
 void Problem::variable(const std::string& name, const std::vector<Value>& values,
                        const std::string& agent) {
   with_public_errors([&] {
@@ -159,7 +159,7 @@ void Problem::variable(const std::string& name, const std::vector<Value>& values
     Domain domain;
     for (const Value& value : values) domain.push_back(value.variant());
     check_values(name, domain);
-    ProblemState& state = state_to_change();
+    ProblemState& state = to_change(state_);
     if (name.empty() || !state.variables.emplace(name, state.variables.size()).second) {
       throw bad_input("the name {} is empty, or that of another variable; choose a new one",
                       quote(name));
@@ -179,7 +179,7 @@ void Problem::cost(const std::vector<std::string>& variables,
           before->tabulated, labelled(*before, variables, label), price,
           [&warnings](const std::string& warning) { warnings.insert(without_place(warning)); });
     }();
-    ProblemState& state = state_to_change();
+    ProblemState& state = to_change(state_);
     Function function = labelled(state, variables, label);
     function.costs = std::move(costs);
     state.warnings.merge(warnings);
@@ -211,12 +211,12 @@ void Problem::require(const std::vector<std::string>& variables,
 
 void Problem::cost(const std::string& expression, const Label& label) {
   with_public_errors(
-      [&] { add_expression(state_to_change(), expression, label, /*is_rule=*/false); });
+      [&] { add_expression(to_change(state_), expression, label, /*is_rule=*/false); });
 }
 
 void Problem::require(const std::string& expression, const Label& label) {
   with_public_errors(
-      [&] { add_expression(state_to_change(), expression, label, /*is_rule=*/true); });
+      [&] { add_expression(to_change(state_), expression, label, /*is_rule=*/true); });
 }
 
 asymdpop::Problem Internals::finish(const Problem& problem, Use use, const Warn& warn) {

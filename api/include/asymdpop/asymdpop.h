@@ -141,8 +141,6 @@ class Problem {
  private:
   friend struct Internals;
 
-  ProblemState& state_to_change();
-
   std::shared_ptr<ProblemState> state_;
 };
 
