@@ -54,11 +54,14 @@ constexpr auto kFilePhrases = std::to_array<Phrase>({
 // No library runs the coordinator, so its flags stay flags.
 constexpr std::string_view kAboutCoordinator = "the coordinator with --";
 
-bool is_about_line_of_file(std::string_view message) {
+// Removes a place that is in no file of the caller's. Returns whether a line of one is meant.
+bool settle_place(std::string_view& message) {
   const std::string_view place = message.substr(0, message.find(": "));
-  const std::size_t colon = place.find_last_not_of("0123456789");
-  return colon != std::string_view::npos && place[colon] == ':' &&
-         !place.starts_with("standard input:");
+  const std::string_view name = place.substr(0, place.find_last_not_of("0123456789") + 1);
+  if (name != "standard input" && name != "standard input:" && name != "the problem:")
+    return name.ends_with(':');
+  message.remove_prefix(std::min(place.size() + 2, message.size()));
+  return false;
 }
 
 const Phrase* phrase_at(std::string_view text, std::span<const Phrase> phrases) {
@@ -122,7 +125,7 @@ bool starts_with_flag(std::string_view text) {
 }  // namespace
 
 std::string reworded_for(Api api, std::string_view message) {
-  const bool is_about_file = is_about_line_of_file(message);
+  const bool is_about_file = settle_place(message);
   std::string said;
   std::string_view rest = message;
   while (!rest.empty() && !rest.starts_with(kAboutCoordinator)) {

@@ -15,13 +15,7 @@
 namespace asymdpop::v1 {
 namespace {
 
-constexpr std::string_view kPlace = "the problem";
-
-// No line of a file is meant.
-std::string without_place(std::string_view message) {
-  const std::string place = fmt::format("{}:1: ", kPlace);
-  return std::string(message.substr(message.starts_with(place) ? place.size() : 0));
-}
+constexpr std::string_view kPlace = "the problem";  // reworded_for takes it out of messages.
 
 ProblemState& to_change(std::shared_ptr<ProblemState>& state) {
   if (state.use_count() > 1) state = std::make_shared<ProblemState>(*state);
@@ -92,7 +86,7 @@ std::shared_ptr<const Costs> call_for_each_cell(const asymdpop::Problem& problem
       table.set(cell, reading.cost(to_decimal(cost), {&source}));
     } catch (const asymdpop::Error& error) {
       throw bad_input("{} with {}: {}", quote(function.name), describe_cell(axes, cell),
-                      without_place(error.what()));
+                      reworded_for(Api::cpp, error.what()));
     }
   }
   return table.finish();
@@ -177,7 +171,7 @@ void Problem::cost(const std::vector<std::string>& variables,
     std::shared_ptr<const Costs> costs = [&, before = state_] {
       return call_for_each_cell(
           before->tabulated, labelled(*before, variables, label), price,
-          [&warnings](const std::string& warning) { warnings.insert(without_place(warning)); });
+          [&warnings](const std::string& warning) { warnings.insert(warning); });
     }();
     ProblemState& state = to_change(state_);
     Function function = labelled(state, variables, label);
@@ -229,7 +223,7 @@ asymdpop::Problem Internals::finish(const Problem& problem, Use use, const Warn&
         quote(state.unlabelled));
   }
   asymdpop::Problem finished = state.tabulated;
-  Reading reading({}, [&warn](const std::string& warning) { warn(without_place(warning)); });
+  Reading reading({}, warn);
   reading.set_objective(finished.objective);
   FunctionAdder functions(finished);
   for (const Function& function : state.expressions) {
@@ -253,7 +247,7 @@ void throw_public(const asymdpop::Error& error) {
       status == asymdpop::Status::bad_input
           ? Error::Kind::bad_input
           : (status == asymdpop::Status::too_large ? Error::Kind::too_large : Error::Kind::failed),
-      reworded_for(Api::cpp, without_place(error.what())));
+      reworded_for(Api::cpp, error.what()));
 }
 
 }  // namespace asymdpop::v1

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import json
 import os
-import re
 import shutil
 import threading
 from collections.abc import Callable, Sequence
@@ -35,11 +34,6 @@ def as_argument(path: str | os.PathLike[str]) -> str:
     return os.path.join(".", text) if text.startswith("-") else text
 
 
-def without_line(message: str) -> str:
-    """A line of the text that was piped in would mean nothing to the caller."""
-    return re.sub(r"^standard input(:\d+)?: ", "", message)
-
-
 @dataclass(frozen=True)
 class Ending:
     """The `code` is None if the executable did not reach its end."""
@@ -58,7 +52,7 @@ class Ending:
 
     def exception(self) -> Error:
         kinds: dict[int | None, type[Error]] = {2: BadInput, 3: TooLarge}
-        return kinds.get(self.code, RunFailed)(without_line(self.errors))
+        return kinds.get(self.code, RunFailed)(self.errors)
 
 
 def run(arguments: Sequence[str], piped: str = "", on_progress: OnProgress | None = None,
@@ -79,7 +73,7 @@ def run(arguments: Sequence[str], piped: str = "", on_progress: OnProgress | Non
         elif kind == "error":
             errors.append(event["text"])
         elif kind == "warning":
-            warn(without_line(event["text"]))
+            warn(event["text"])
         elif on_progress is not None and kind == "standing":
             on_progress(Progress(phase="searching", cost=event["cost"], bound=event["bound"]))
         elif on_progress is not None:
