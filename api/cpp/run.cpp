@@ -160,11 +160,7 @@ Result solve_here(const Problem& problem, const SolveOptions& options,
   store_result(run.result);
 
   wire::Outcome& outcome = run.result.outcome;
-  // The command calls a timeout `too_large` if full tables would be hopeless.
-  const bool is_late = options.timeout_seconds > 0 && run.result.seconds >= options.timeout_seconds;
-  if (is_late && outcome.pruned() && outcome.status() == wire::TOO_LARGE) {
-    outcome.set_status(wire::TIMEOUT);
-  }
+  if (outcome.timed_out()) outcome.set_status(wire::TIMEOUT);
   Result result = result_of(outcome, run.was_stopped, run.result.conflict);
   if (result.status == Status::optimal) {
     result.cost = result.best->cost = result.best->bound =

@@ -78,6 +78,7 @@ std::string result_json(const Result& result) {
             {"assignment", assignment_json(outcome.assignment())},
             {"algorithm", result.algorithm},
             {"pruned", outcome.pruned()},
+            {"timed_out", outcome.timed_out()},
             {"committee", outcome.committee().empty() ? Json() : Json(outcome.committee())},
             {"run_dir", result.run_dir ? Json(result.run_dir->string()) : Json()},
             {"metrics", metrics}};

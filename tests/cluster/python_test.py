@@ -170,6 +170,16 @@ class PythonTest(PackageTest):
         result = asymdpop.solve(self.hard_problem(), timeout=0.5, in_process=True)
         self.assertEqual((result.status, result.assignment), ("timeout", {}))
 
+    def test_a_timeout_of_a_hopeless_problem_is_too_large_only_for_the_command(self):
+        def wait_for_search(seconds):
+            result = asymdpop.solve(self.hard_problem(), timeout=seconds, in_process=True)
+            self.assertEqual((result.status, result.details["timed_out"]), ("timeout", True))
+            return result.best and result
+
+        result = next(filter(None, map(wait_for_search, (1, 4, 16, 64))))
+        self.assertEqual(result.details["status"], "too_large")
+        self.assertFalse(asymdpop.solve(WIFI, timeout=100, in_process=True).details["timed_out"])
+
     def test_parties_join_a_cluster_with_costs_that_touch_no_disk(self):
         names = ["cafe", "shop", "landlord"]
         address = f"127.0.0.1:{self.free_port()}"

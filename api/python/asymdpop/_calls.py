@@ -118,16 +118,6 @@ def scratch_folder(options: Mapping[str, object]) -> Iterator[dict[str, str]]:
         yield {"run_dir": folder}
 
 
-def status_of(printed: Mapping[str, Any], options: Mapping[str, object], was_stopped: bool) -> str:
-    status: str = printed["status"]
-    if status == "failed" and was_stopped:
-        return "stopped"
-    # The command calls a timeout `too_large` if full tables would be hopeless.
-    is_late = printed.get("pruned") and options.get("timeout") is not None and (
-        printed["metrics"]["seconds"] >= float(str(options["timeout"])))
-    return "timeout" if status == "too_large" and is_late else status
-
-
 def result_of(ending: Ending, problem: Source | None, options: Mapping[str, object],
               stop: threading.Event | None) -> Result:
     def values_in(part: Mapping[str, Any]) -> dict[str, Any]:
@@ -137,7 +127,9 @@ def result_of(ending: Ending, problem: Source | None, options: Mapping[str, obje
     was_stopped = stop is not None and stop.is_set()
     had_not_begun = was_stopped and ending.code is None and not ending.output
     printed: dict[str, Any] = {"status": "failed"} if had_not_begun else ending.json()
-    status, best = status_of(printed, options, was_stopped), printed.get("best")
+    status, best = "timeout" if printed.get("timed_out") else printed["status"], printed.get("best")
+    if status == "failed" and was_stopped:
+        status = "stopped"
     costs = {agent["name"]: agent["cost"] for agent in printed.get("agents", ())}
     costs[printed.get("agent")] = printed.get("own_cost")
     folder = printed.get("run_dir")
