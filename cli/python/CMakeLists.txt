@@ -1,1 +1,0 @@
-asymdpop_library(python USES asymdpop::console asymdpop::formats asymdpop::launcher)
