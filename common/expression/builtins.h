@@ -26,9 +26,10 @@ enum class Role {
 // clang-format on
 
 enum Trait : unsigned {
-  kMovesItems = 1,  // It never looks at the items of its arguments, so they may be unknown.
-  kMonotone = 2,    // It only rises or only falls with each number, on either side of 0.
-  kMakesList = 4,   // It returns a new list or set, which a statement may then change.
+  kMovesItems = 1,    // It never looks at the items of its arguments, so they may be unknown.
+  kMonotone = 2,      // It only rises or only falls with each number, on either side of 0.
+  kMakesList = 4,     // It returns a new list or set, which a statement may then change.
+  kReadsInOrder = 8,  // Its result tells the order of a set.
 };
 
 // A method is a function whose first argument is its object.

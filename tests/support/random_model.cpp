@@ -157,6 +157,8 @@ return 3 * a - b)py"}},
       "function: |\non = [i for i, h in enumerate($L) if $g]\nif not on or $G: return $I\n"
       "return max(on) - min(on)",
       "function: |\nload = [0, 0]\nfor h in $L:\n  if $g: load[h] += 1\nreturn max(load)",
+      "function: |\nlist(set($L))[0] + len([$d for h in $L if $g])",
+      "require: |\nmax({p, q}, {1} - {r, s}) <= {u, 0, p} and $D",
       "function: |\nlen([$d for h in $L if $g])",
       "require: |\nall($g and $d for h in $L)",
       "require: |\nany(not ($g) or $d > 9 for h in [p, p, q, r, s, u])",

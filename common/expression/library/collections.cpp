@@ -304,22 +304,24 @@ constexpr Builtin kSortedByKey{"sorted", 1, 2, sorted_by_key, kMakesList, Role::
 constexpr Builtin kMinByKey{"min", 1, 2, extreme_by_key<false>, 0, Role::by_key, "default"};
 constexpr Builtin kMaxByKey{"max", 1, 2, extreme_by_key<true>, 0, Role::by_key, "default"};
 
+constexpr unsigned kLists = kMovesItems | kReadsInOrder;
+
 constexpr auto kFunctionTable = std::to_array<Builtin>({
     {"len", 1, 1, length, kMovesItems, Role::length},
     {"min", 1, kAnyCount, extreme<false>, kMonotone, Role::least, "", &kMinByKey},
     {"max", 1, kAnyCount, extreme<true>, kMonotone, Role::greatest, "", &kMaxByKey},
     {"any", 1, 1, has_item_that_is<true>, 0, Role::any},
     {"all", 1, 1, has_item_that_is<false>, 0, Role::all},
-    {"next", 1, 2, first_item, 0, Role::next},
+    {"next", 1, 2, first_item, kReadsInOrder, Role::next},
     {"range", 1, 3, range},
-    {"zip", 1, kAnyCount, zip, kMovesItems},
-    {"enumerate", 1, 2, enumerate, kMovesItems, Role::none, "start"},
-    {"reversed", 1, 1, reversed, kMovesItems},
+    {"zip", 1, kAnyCount, zip, kLists},
+    {"enumerate", 1, 2, enumerate, kLists, Role::none, "start"},
+    {"reversed", 1, 1, reversed, kLists},
     {"sorted", 1, 1, sorted, kMakesList, Role::none, "", &kSortedByKey},
-    {"list", 0, 1, converted<list_of>, kMovesItems | kMakesList, Role::list},
-    {"tuple", 0, 1, converted<tuple_of>, kMovesItems},
+    {"list", 0, 1, converted<list_of>, kLists | kMakesList, Role::list},
+    {"tuple", 0, 1, converted<tuple_of>, kLists},
     {"set", 0, 1, converted<set_of>, kMakesList, Role::set},
-    {"dict", 0, 1, to_dict, kMovesItems},
+    {"dict", 0, 1, to_dict, kLists},
 });
 
 constexpr auto kMethodTable = std::to_array<Builtin>({

@@ -191,7 +191,7 @@ constexpr auto kMathTable = std::to_array<Builtin>({
     {"ceil", 1, 1, rounded_by<std::ceil>},
     {"trunc", 1, 1, rounded_by<std::trunc>},
     {"hypot", 1, kAnyCount, hypotenuse},
-    {"dist", 2, 2, distance},
+    {"dist", 2, 2, distance, kReadsInOrder},
     {"prod", 1, 1, product},
     {"fsum", 1, 1, precise_sum},
     {"factorial", 1, 1, factorial},

@@ -185,7 +185,7 @@ Object with_zeros(Arguments arguments) {
 
 constexpr auto kTextTable = std::to_array<Builtin>({
     {"split", 1, 3, split},
-    {"join", 2, 2, join},
+    {"join", 2, 2, join, kReadsInOrder},
     {"replace", 3, 3, replace},
     {"strip", 1, 2, strip<true, true>},
     {"lstrip", 1, 2, strip<true, false>},

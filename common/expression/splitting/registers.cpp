@@ -46,7 +46,7 @@ const std::optional<Object>& Registers::run(StepCode& code) {
 std::string Registers::fingerprint_of(const Inputs& inputs) const {
   std::string bytes;
   for (const std::size_t input : inputs) {
-    if (values[input]) append_fingerprint(*values[input], bytes);
+    if (values[input]) append_fingerprint(*values[input], bytes, trace.sees_order_of_sets());
     bytes += '\xff';
   }
   trace.reading().spend_steps(10 + bytes.size());

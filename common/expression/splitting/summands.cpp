@@ -187,6 +187,13 @@ class Decomposer {
           extreme->operands.size() != 2) {
         continue;
       }
+      // Sets and NaN have no proper order.
+      const auto is_ordered = [this](const Object& item) {
+        return range_of(trace_, item).is_only(Range::number | Range::text);
+      };
+      if (!std::ranges::all_of(extreme->operands, is_ordered) ||
+          !is_ordered(comparison.operands[1 - side]))
+        return {};
       Claims bounds;
       for (const Object& item : extreme->operands) {
         Formulas operands = comparison.operands;

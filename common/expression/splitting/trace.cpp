@@ -31,7 +31,8 @@ void sort_distinct(std::vector<std::size_t>& numbers) {
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
 }
 
-void append_fingerprint_of(const Container& container, std::string& bytes) {
+void append_fingerprint_of(const Container& container, std::string& bytes,
+                           bool with_order_of_sets) {
   constexpr std::size_t kMostSpeltOut = 1000;
   bytes += static_cast<char>(container.kind);
   if (container.kind == Container::Kind::unknown) return append_bytes(container.unknown, bytes);
@@ -41,7 +42,7 @@ void append_fingerprint_of(const Container& container, std::string& bytes) {
   }
   std::vector<std::string> items;
   for (const Object& item : contents_of(container)) append_fingerprint(item, items.emplace_back());
-  if (container.kind == Container::Kind::set) std::ranges::sort(items);
+  if (container.kind == Container::Kind::set && !with_order_of_sets) std::ranges::sort(items);
   for (const std::string& item : items) bytes += item;
 }
 
@@ -140,6 +141,12 @@ Object Trace::apply(Operator operation, const Object& left, const Object& right)
 }
 
 Object Trace::call(const Builtin& builtin, std::vector<Object> arguments) {
+  const auto may_be_set = [this](const Object& one) {
+    return is_unknown(one) && !range_of(*this, one).is_only(~Range::set);
+  };
+  if ((builtin.traits & kReadsInOrder) != 0 && std::ranges::any_of(arguments, may_be_set)) {
+    sees_order_of_sets_ = true;
+  }
   Object result;
   if (std::ranges::any_of(arguments, has_unknown) ||
       !succeeds([&] { result = builtin.call(arguments); })) {
@@ -285,12 +292,13 @@ bool is_choice(const Trace::Node* node) {
   return node != nullptr && node->head.kind == Term::Kind::conditional;
 }
 
-void append_fingerprint(const Object& object, std::string& bytes) {
+void append_fingerprint(const Object& object, std::string& bytes, bool with_order_of_sets) {
   bytes += static_cast<char>(object.index());
   if (is_whole(object)) return append_bytes(to_whole(object), bytes);
   if (is_number(object)) return append_bytes(to_real(object), bytes);
   const std::string* text = as_text(object);
-  if (text == nullptr) return append_fingerprint_of(*as_container(object), bytes);
+  if (text == nullptr)
+    return append_fingerprint_of(*as_container(object), bytes, with_order_of_sets);
   append_bytes(text->size(), bytes);
   bytes += *text;
 }

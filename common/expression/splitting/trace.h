@@ -82,6 +82,8 @@ class Trace {
   // Tells whether some unknown may turn out to be this very container, or to hold it.
   bool may_yield(const Container* container) const { return yielded_.contains(container); }
   void note_yielded(const Object& operand, bool is_itself_yielded = true);
+  // Unless the program can tell, sets with the same items are one running total.
+  bool sees_order_of_sets() const { return sees_order_of_sets_; }
   // Returns the numbers of all the nodes that the formula depends on.
   std::vector<std::size_t> nodes_under(const Object& formula) const;
   const Node& node(std::size_t number) const { return nodes_[number]; }
@@ -101,6 +103,7 @@ class Trace {
   std::deque<Node> nodes_;
   std::vector<Object> conditions_;
   std::vector<Demand> demands_;
+  bool sees_order_of_sets_ = false;
   std::unordered_map<std::string, Object> by_fingerprint_;
   std::unordered_map<const Container*, Object> yielded_;
 };
@@ -117,7 +120,7 @@ bool is_set_operation(const Trace::Node* node);
 
 // Appends bytes that are equal only for objects that no program could tell apart. A large container
 // is known by its address, so it must be kept for as long as its fingerprint is.
-void append_fingerprint(const Object& object, std::string& bytes);
+void append_fingerprint(const Object& object, std::string& bytes, bool with_order_of_sets = true);
 bool is_identical(const Object& left, const Object& right);
 
 // Returns what `make_container` would make the container from.
