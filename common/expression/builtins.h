@@ -51,9 +51,12 @@ struct Builtin {
 // A method that changes its object, and is a statement of its own.
 struct Mutator {
   std::string_view name;
+  Container::Kind kind;  // This has the method. A set has those of a dict too.
   std::size_t arguments = 0;
   void (*change)(Container& container, Arguments arguments) = nullptr;
   Role role = Role::none;
+
+  void run(Container& object, Arguments given) const;
 };
 
 extern const std::span<const Builtin> kNumberFunctions, kCollectionFunctions, kMathFunctions;

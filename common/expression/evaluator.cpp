@@ -165,7 +165,7 @@ struct Evaluator::Machine : Interpreter<Machine, bool, Object> {
   }
 
   void mutate(const Term& target, Arguments keys, const Mutator& mutator, Arguments arguments) {
-    change(target, keys, [&](Container& container) { mutator.change(container, arguments); });
+    change(target, keys, [&](Container& container) { mutator.run(container, arguments); });
   }
 
   // Changes the container that `keys` lead to from the name in `target`.

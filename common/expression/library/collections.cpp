@@ -260,19 +260,12 @@ Object is_disjoint(Arguments arguments) {
   return std::ranges::none_of(items_of(arguments[1]), std::bind_front(contains, arguments[0]));
 }
 
-Container& changed(Container& container, Container::Kind kind) {
-  if (container.kind == kind) return container;
-  throw bad_input("it has no such method; that is for {}", describe(make_container(kind, {})));
-}
-
-Objects& list_in(Container& container) { return changed(container, Container::Kind::list).items; }
-
 void extend(Container& list, Arguments arguments) {
-  std::ranges::move(items_of(arguments[0]), std::back_inserter(list_in(list)));
+  std::ranges::move(items_of(arguments[0]), std::back_inserter(list.items));
 }
 
 void insert(Container& list, Arguments arguments) {
-  Objects& items = list_in(list);
+  Objects& items = list.items;
   const std::int64_t at = whole_in(arguments[0]);
   const std::int64_t size = std::ssize(items);
   items.insert(items.begin() + std::clamp<std::int64_t>(at < 0 ? at + size : at, 0, size),
@@ -280,12 +273,7 @@ void insert(Container& list, Arguments arguments) {
 }
 
 void remove_item(Container& list, Arguments arguments) {
-  Objects& items = list_in(list);
-  items.erase(items.begin() + position_in(items, arguments[0]));
-}
-
-void add_to_set(Container& set, Arguments arguments) {
-  put(changed(set, Container::Kind::set), arguments[0], {});
+  list.items.erase(list.items.begin() + position_in(list.items, arguments[0]));
 }
 
 void update(Container& container, Arguments arguments) {
@@ -296,7 +284,7 @@ void update(Container& container, Arguments arguments) {
   const Object given = to_dict(arguments);
   const Container& more = *as_container(given);
   for (std::size_t entry = 0; entry < more.items.size(); ++entry) {
-    put(changed(container, Container::Kind::dict), more.items[entry], more.values[entry]);
+    put(container, more.items[entry], more.values[entry]);
   }
 }
 
@@ -341,18 +329,27 @@ constexpr auto kMethodTable = std::to_array<Builtin>({
 });
 
 constexpr auto kMutatorTable = std::to_array<Mutator>({
-    {"append", 1, [](Container& list, Arguments of) { list_in(list).push_back(of[0]); },
-     Role::append},
-    {"extend", 1, extend, Role::extend},
-    {"insert", 2, insert},
-    {"remove", 1, remove_item},
-    {"sort", 0, [](Container& list, Arguments) { sort_by(list_in(list), itself, false); }},
-    {"reverse", 0, [](Container& list, Arguments) { std::ranges::reverse(list_in(list)); }},
-    {"add", 1, add_to_set, Role::add},
-    {"update", 1, update},
+    {"append", Container::Kind::list, 1,
+     [](Container& list, Arguments of) { list.items.push_back(of[0]); }, Role::append},
+    {"extend", Container::Kind::list, 1, extend, Role::extend},
+    {"insert", Container::Kind::list, 2, insert},
+    {"remove", Container::Kind::list, 1, remove_item},
+    {"sort", Container::Kind::list, 0,
+     [](Container& list, Arguments) { sort_by(list.items, itself, false); }},
+    {"reverse", Container::Kind::list, 0,
+     [](Container& list, Arguments) { std::ranges::reverse(list.items); }},
+    {"add", Container::Kind::set, 1, [](Container& set, Arguments of) { put(set, of[0], {}); },
+     Role::add},
+    {"update", Container::Kind::dict, 1, update},
 });
 
 }  // namespace
+
+void Mutator::run(Container& object, Arguments given) const {
+  const bool is_like_dict = kind == Container::Kind::dict && object.kind == Container::Kind::set;
+  if (object.kind == kind || is_like_dict) return change(object, given);
+  throw bad_input("it has no method {}; that is for {}", name, describe(make_container(kind, {})));
+}
 
 constexpr Builtin kSlice{"slice", 4, 4, slice, kMovesItems | kMakesList};
 constexpr std::span<const Builtin> kCollectionFunctions = kFunctionTable;

@@ -153,7 +153,7 @@ Object mutated(Trace& trace, const Object& holder, const Mutator& mutator,
   }
   Container copy = *as_container(holder);
   trace.reading().spend_steps(copy.weight);
-  mutator.change(copy, arguments);
+  mutator.run(copy, arguments);
   return make_container(copy.kind, contents_of(copy));
 }
 

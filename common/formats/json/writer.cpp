@@ -21,7 +21,8 @@ std::string json_text(std::string_view text) {
     const int length = std::countl_one(static_cast<unsigned char>(text[at]));
     const std::size_t escape = kShortened.find(text[at]);
     unsigned code = text[at++] & (0x7f >> length);
-    for (int byte = 1; byte < length; ++byte) code = code << 6 | (text[at++] & 0x3f);
+    for (int byte = 1; byte < length && at < text.size(); ++byte)
+      code = code << 6 | (text[at++] & 0x3f);
     if (escape != kShortened.npos) {
       quoted += {'\\', "\"\\bfnrt"[escape]};
     } else if (code >= ' ' && code < 0x7f) {
