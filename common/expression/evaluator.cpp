@@ -36,7 +36,9 @@ struct Evaluator::Machine : Interpreter<Machine, bool, Object> {
   // Every condition is decided here, so nothing is ever forked or chosen.
   static bool is_always(bool truth) { return truth; }
   static bool is_never(bool truth) { return !truth; }
-  static bool truth(const Object& value) { return is_true(value); }
+  static bool truth(const Object& value) {
+    return is_whole(value) ? to_whole(value) != 0 : is_true(value);
+  }
   static bool both(bool left, bool right) { return left && right; }
   static bool negate(bool truth) { return !truth; }
   static void where(bool holds, const auto& work) { holds ? work() : void(); }
@@ -63,7 +65,9 @@ struct Evaluator::Machine : Interpreter<Machine, bool, Object> {
         "{} is read before it is assigned; assign it first, under a name that no variable has",
         quote(program_.names[slot]));
   }
-  void write(std::size_t slot, const Object& value) { slots[slot] = value; }
+  void write(std::size_t slot, const Object& value) {
+    store(slots[slot] ? *slots[slot] : slots[slot].emplace(kZero), value);
+  }
   void forget(std::size_t slot) { slots[slot].reset(); }
 
   // Most operations are on whole numbers, and need none of the general case's checks.
@@ -79,13 +83,19 @@ struct Evaluator::Machine : Interpreter<Machine, bool, Object> {
         return;
       }
     }
-    outcome = apply(operation, left, right);
+    store(outcome, apply(operation, left, right));
   }
 
   bool compare(Operator operation, const Object& left, const Object& right) {
-    return operation == Operator::equal && is_whole(left) && is_whole(right)
-               ? to_whole(left) == to_whole(right)
-               : std::get<bool>(apply(operation, left, right));
+    if (operation >= Operator::in || !is_whole(left) || !is_whole(right))
+      return std::get<bool>(apply(operation, left, right));
+    const std::int64_t a = to_whole(left);
+    const std::int64_t b = to_whole(right);
+    if (a == b)
+      return operation == Operator::equal || operation == Operator::less_or_equal ||
+             operation == Operator::greater_or_equal;
+    return operation != Operator::equal &&
+           (operation == Operator::not_equal || (a < b) == (operation < Operator::greater));
   }
 
   Object apply(Operator operation, const Object& left, const Object& right) {
@@ -97,7 +107,7 @@ struct Evaluator::Machine : Interpreter<Machine, bool, Object> {
     return outcome;
   }
 
-  void push(bool /*guard*/, Object&& item) { stack_.push_back(std::move(item)); }
+  void push(bool /*guard*/, auto&& item) { stack_.push_back(std::forward<decltype(item)>(item)); }
   Object call(const Builtin& builtin, Arguments arguments) {
     Object outcome = builtin.call(arguments);
     spend_on(outcome);
@@ -123,7 +133,7 @@ struct Evaluator::Machine : Interpreter<Machine, bool, Object> {
     flow = kind == Statement::Kind::leave_loop ? Flow::leaves_loop : Flow::skips_turn;
   }
   void give_result(Object&& value) {
-    result = std::move(value);
+    store(result, std::move(value));
     flow = Flow::returns;
   }
 
@@ -146,7 +156,7 @@ struct Evaluator::Machine : Interpreter<Machine, bool, Object> {
 
   void update(const Term& target, Operator operation, const Term& value) {
     Object before = evaluate(target);
-    Object after;
+    Object after = kZero;
     apply(operation, before, evaluate(value), after);
     const Container* container = as_container(before);
     if (container == nullptr || container->kind == Container::Kind::tuple || container->is_view())
@@ -195,8 +205,9 @@ Evaluator::Evaluator(const Program& program, std::size_t most_steps)
     : machine_(std::make_unique<Machine>(program, most_steps)) {}
 Evaluator::~Evaluator() = default;
 
-void Evaluator::set_input(std::size_t input, std::optional<Object> value) {
-  machine_->slots[machine_->input_slots[input]] = std::move(value);
+void Evaluator::set_input(std::size_t input, const Object* value) {
+  const std::size_t slot = machine_->input_slots[input];
+  value != nullptr ? machine_->write(slot, *value) : machine_->forget(slot);
 }
 
 Object Evaluator::run() { return machine_->run(); }

@@ -15,8 +15,8 @@ class Evaluator {
   Evaluator(const Program& program, std::size_t most_steps);
   ~Evaluator();
 
-  // An input keeps its value from run to run. To read one that has none is an Error.
-  void set_input(std::size_t input, std::optional<Object> value);
+  // An input keeps its value from run to run. To read one that is null is an Error.
+  void set_input(std::size_t input, const Object* value);
   // Where Python would raise an exception, the first throws an Error and the second gives nothing.
   Object run();
   std::optional<Object> try_to_run();

@@ -83,7 +83,10 @@ class Interpreter {
   };
 
   Machine& machine() { return static_cast<Machine&>(*this); }
-  Truth condition(const Term& term) { return machine().truth(evaluate(term)); }
+  Truth condition(const Term& term) {
+    return term.kind == Term::Kind::comparison ? evaluate_comparison(term)
+                                               : machine().truth(evaluate(term));
+  }
 
   void execute(const Statement& statement) {
     const std::vector<Term>& terms = statement.terms;
@@ -137,7 +140,8 @@ class Interpreter {
     if (term.kind == Term::Kind::name) return machine().read(term.slot);
     if (term.kind == Term::Kind::constant && !program_.changes_containers)
       return machine().literal(term.constant);
-    return spare = evaluate(term);
+    store(spare, evaluate(term));
+    return spare;
   }
 
   Object evaluate_where(const Truth& holds, const Term& term) {
@@ -148,8 +152,8 @@ class Interpreter {
   }
 
   Object evaluate_chain(const Term& term) {
-    Object result;
-    Object spare;
+    Object result = kZero;
+    Object spare = kZero;
     const Object* left = &refer(term.operands[0], result);
     for (std::size_t at = 0; at < term.operators.size(); ++at, left = &result) {
       machine().apply(term.operators[at], *left, refer(term.operands[at + 1], spare), result);
@@ -158,7 +162,7 @@ class Interpreter {
   }
 
   Truth evaluate_comparison(const Term& term) {
-    std::array<Object, 2> spares;
+    std::array<Object, 2> spares{kZero, kZero};
     const Object* left = &refer(term.operands[0], spares[0]);
     Truth holds = true;
     for (std::size_t at = 0; at < term.operators.size(); ++at) {
@@ -223,6 +227,8 @@ class Interpreter {
       } else if (operand.is_generator && &operand == term.operands.data() && builtin != nullptr &&
                  builtin->stops_early()) {
         push(true, evaluate_call(operand, builtin->role));
+      } else if (operand.kind == Term::Kind::name) {
+        push(true, machine().read(operand.slot));
       } else {
         push(true, evaluate(operand));
       }
@@ -239,9 +245,9 @@ class Interpreter {
     return result;
   }
 
-  void push(const Truth& guard, Object item) {
+  void push(const Truth& guard, auto&& item) {
     spend_on(item);
-    machine().push(guard, std::move(item));
+    machine().push(guard, std::forward<decltype(item)>(item));
     if (stack_.size() > 4 * kMostWeight) check_weight(stack_.size());
   }
 

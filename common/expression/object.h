@@ -100,6 +100,16 @@ inline std::int64_t to_whole(const Object& object) {
   return whole != nullptr ? *whole : std::int64_t{std::get<bool>(object)};
 }
 
+// Does `to = from`, but quickly for whole numbers. That is why spare objects start as kZero.
+inline void store(Object& to, auto&& from) {
+  if (to.index() == 1 && from.index() == 1) {
+    std::get<1>(to) = std::get<1>(from);
+  } else {
+    to = std::forward<decltype(from)>(from);
+  }
+}
+inline constexpr std::int64_t kZero = 0;
+
 // Requires is_number.
 inline double to_real(const Object& object) {
   return is_whole(object) ? static_cast<double>(to_whole(object)) : std::get<double>(object);

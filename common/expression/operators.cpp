@@ -115,9 +115,11 @@ Object repeat(const Object& sequence, std::int64_t count) {
 
 // The keys or items of a dict make a set with anything that has items.
 bool are_sets(const Object& left, const Object& right) {
-  using Kind = Container::Kind;
-  return (is_a(left, Kind::set) && is_a(right, Kind::set)) || is_a(left, Kind::keys) ||
-         is_a(left, Kind::entries) || is_a(right, Kind::keys) || is_a(right, Kind::entries);
+  const auto either_is = [&](Container::Kind kind) {
+    return is_a(left, kind) || is_a(right, kind);
+  };
+  return (is_a(left, Container::Kind::set) && is_a(right, Container::Kind::set)) ||
+         either_is(Container::Kind::keys) || either_is(Container::Kind::entries);
 }
 
 Object on_sets(Operator operation, const Object& left, const Object& right) {

@@ -4,6 +4,7 @@
 
 namespace asymdpop::expression {
 
+// Some code tells the kinds of operators by this order.
 enum class Operator {
   add,
   subtract,

@@ -23,7 +23,8 @@ CellRunner::CellRunner(const Application& application, const Limits& limits)
     if (const auto* axis = std::get_if<Axis>(&application.arguments[input])) {
       inputs_of_axis_[axis->index].push_back(input);
     } else {
-      evaluator_.set_input(input, to_object(std::get<Value>(application.arguments[input])));
+      const Object value = to_object(std::get<Value>(application.arguments[input]));
+      evaluator_.set_input(input, &value);
     }
   }
   for (std::size_t axis = 0; axis < axes_.size(); ++axis) move(axis, 0);
@@ -31,9 +32,8 @@ CellRunner::CellRunner(const Application& application, const Limits& limits)
 
 void CellRunner::move(std::size_t axis, std::size_t position) {
   positions_[axis] = position;
-  for (const std::size_t input : inputs_of_axis_[axis]) {
-    evaluator_.set_input(input, to_object((*axes_[axis]->domain)[position]));
-  }
+  const Object value = to_object((*axes_[axis]->domain)[position]);
+  for (const std::size_t input : inputs_of_axis_[axis]) evaluator_.set_input(input, &value);
 }
 
 void CellRunner::advance() {
@@ -45,15 +45,18 @@ void CellRunner::advance() {
 }
 
 Decimal CellRunner::cost(Reading& reading) {
+  static const Object kNoNumber = make_text("");
   Decimal cost{kForbidden};
   try {
-    const std::optional<Object> result = application_.is_piece ? try_to_run() : run();
+    const Object result =
+        application_.is_piece ? evaluator_.try_to_run().value_or(kNoNumber) : run();
     if (application_.is_rule) {
-      if (is_true(*result)) cost = {};
-    } else if (!application_.is_piece || (result && is_number(*result))) {
-      const auto* real = std::get_if<double>(&*result);
-      has_met_fraction_ = has_met_fraction_ || (real != nullptr && std::isnormal(*real));
-      cost = reading.cost(cost_of(*result), application_.place);
+      if (is_true(result)) cost = {};
+    } else if (is_whole(result)) {
+      cost = to_decimal(to_whole(result));
+    } else if (!application_.is_piece || is_number(result)) {
+      cost = reading.cost(cost_of(result), application_.place);
+      has_met_fraction_ = has_met_fraction_ || std::isnormal(to_real(result));
     }
   } catch (const FileError&) {
     throw;

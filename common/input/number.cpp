@@ -27,8 +27,9 @@ double noise_of(double number) {
 // number that is tiny in its own right has, and its noise is as tiny.
 double noise_of_computed(double number) {
   const double scaled = number * 0x1p60;
-  return scaled == std::rint(scaled) ? noise_of(number)
-                                     : std::min(noise_of(number), std::abs(number) * 1e-9);
+  return std::abs(scaled) >= 0x1p52 || scaled == std::rint(scaled)
+             ? noise_of(number)
+             : std::min(noise_of(number), std::abs(number) * 1e-9);
 }
 
 Decimal without_trailing_zeros(Decimal number) {

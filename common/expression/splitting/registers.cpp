@@ -33,8 +33,10 @@ void Registers::move_to(const Inputs& axes, std::size_t cell) {
 
 const std::optional<Object>& Registers::run(StepCode& code) {
   const Step& step = code.step;
-  for (std::size_t at = 0; at < step.inputs.size(); ++at)
-    code.evaluator.set_input(at, values[step.inputs[at]]);
+  for (std::size_t at = 0; at < step.inputs.size(); ++at) {
+    const std::optional<Object>& input = values[step.inputs[at]];
+    code.evaluator.set_input(at, input ? &*input : nullptr);
+  }
   std::optional<Object>& value = values[step.result.value_or(values.size() - 1)];
   value = code.evaluator.try_to_run();
   trace.reading().spend_steps(code.size + code.evaluator.steps());

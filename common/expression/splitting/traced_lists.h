@@ -9,8 +9,6 @@
 // Lists, dicts and sets that hold unknowns, or whose lengths depend on them.
 namespace asymdpop::expression {
 
-inline const Object kZero = std::int64_t{0};
-
 // An item that a list has only where its guard is true, as after the `if` of a comprehension.
 struct GuardedItem {
   Object guard;
