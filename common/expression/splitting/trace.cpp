@@ -73,7 +73,11 @@ Object Trace::make(Term head, std::vector<Object> operands) {
                            [](const Object& one) { return is_number(one) && !is_true(one); });
   const auto [entry, is_new] = by_fingerprint_.try_emplace(std::move(key));
   if (is_new) {
-    for (const Object& operand : operands) note_yielded(operand, chooses);
+    // An unknown condition is only looked at, until the `and` or `or` is itself yielded.
+    for (const Object& operand : operands) {
+      const bool is_arm = head.kind == Term::Kind::conditional && &operand != operands.data();
+      note_yielded(operand, is_unknown(operand) ? is_arm : chooses);
+    }
     entry->second = make_unknown(nodes_.size());
     measure(nodes_.emplace_back(Node{std::move(head), std::move(operands)}));
   }
@@ -101,9 +105,12 @@ void Trace::demand_never() { apply(Operator::divide, false, false); }
 
 void Trace::note_yielded(const Object& operand, bool is_itself_yielded) {
   const Container* container = as_container(operand);
-  if (container == nullptr || is_unknown(operand)) return;
+  if (container == nullptr) return;
   if (is_itself_yielded && !yielded_.emplace(container, operand).second) return;
   if (const auto dict = container->viewed.lock(); dict && is_itself_yielded) note_yielded(dict);
+  if (is_itself_yielded && is_logic(node_of(operand))) {
+    for (const Object& side : node_of(operand)->operands) note_yielded(side);
+  }
   if (container->depth == 1) return;
   reading_.spend_steps(container->items.size());
   for (const Object& item : container->items) note_yielded(item, true);
@@ -286,6 +293,11 @@ bool is_sum(const Trace::Node* node) {
 bool is_set_operation(const Trace::Node* node) {
   return is_operation(node, Operator::set_union) || is_operation(node, Operator::intersection) ||
          is_operation(node, Operator::subtract);
+}
+
+bool is_logic(const Trace::Node* node) {
+  return node != nullptr &&
+         (node->head.kind == Term::Kind::all || node->head.kind == Term::Kind::any);
 }
 
 bool is_choice(const Trace::Node* node) {

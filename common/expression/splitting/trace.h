@@ -115,6 +115,7 @@ void list_unknowns(const Object& formula, std::vector<std::size_t>& numbers);
 bool is_operation(const Trace::Node* node, Operator operation);
 bool is_call(const Trace::Node* node, Role role);
 bool is_sum(const Trace::Node* node);
+bool is_logic(const Trace::Node* node);
 bool is_choice(const Trace::Node* node);
 bool is_set_operation(const Trace::Node* node);
 

@@ -123,9 +123,9 @@ class Tracer : public Interpreter<Tracer, Object, GuardedItem> {
     return path_.slots[slot].value;
   }
   void write(std::size_t slot, const Object& value) {
-    // A view that has a name must show later changes of its dict.
-    if (as_container(value) != nullptr && as_container(value)->is_view())
-      trace_.note_yielded(value);
+    // A view must show later changes of its dict, and `a or b` those of a or b.
+    const bool is_view = as_container(value) != nullptr && as_container(value)->is_view();
+    if (is_view || is_logic(trace_.node_of(value))) trace_.note_yielded(value);
     path_.slots[slot] = {value, true};
   }
   void forget(std::size_t slot) { path_.slots[slot] = {}; }
