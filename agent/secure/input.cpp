@@ -105,9 +105,9 @@ wire::InputFacts facts_of(const Problem& share, std::span<const Rank> ranks,
     variable.set_digest_of_host_and_values(digest_of(plan.variable(rank)));
   }
   for (const Function& function : share.functions) {
-    wire::InputFunction& stated = *facts.add_functions();
-    for (const std::size_t variable : function.scope) stated.add_scope(ranks[variable]);
-    std::ranges::sort(*stated.mutable_scope());
+    wire::FunctionScope& stated = *facts.add_functions();
+    for (const std::size_t variable : function.scope) stated.add_variables(ranks[variable]);
+    std::ranges::sort(*stated.mutable_variables());
     stated.set_shared(!function.owner);
     if (!function.owner) stated.set_shared_name(function.name);
   }
@@ -195,20 +195,19 @@ InputParts::InputParts(const wire::Input& input, unsigned member,
     expect(variable.size() > 0 && sizes.emplace(variable.rank(), variable.size()).second,
            "it has a variable twice, or one without values");
   }
-  double bytes = kInputHeadBytes;
-  for (const wire::InputFunction& function : facts_.functions()) {
-    expect(std::ranges::adjacent_find(function.scope(), std::greater_equal()) ==
-               function.scope().end(),
+  const double bytes = input_bytes(facts_.functions(), [&](const wire::FunctionScope& function) {
+    expect(std::ranges::adjacent_find(function.variables(), std::greater_equal()) ==
+               function.variables().end(),
            "a scope is not in rank order");
     double cells = 1;
-    for (const Rank variable : function.scope()) {
+    for (const Rank variable : function.variables()) {
       expect(sizes.contains(variable), "a scope has a variable that it does not list");
       cells *= sizes[variable];
     }
-    bytes += input_bytes_of_function(cells, function.shared());
-    expect(bytes < 0x1p50, "its functions are larger than any agent's can be");
-    cells_.push_back(static_cast<std::uint64_t>(cells));
-  }
+    cells_.push_back(static_cast<std::uint64_t>(std::min(cells, 0x1p50)));
+    return cells;
+  });
+  expect(bytes < 0x1p50, "its functions are larger than any agent's can be");
 
   expect(input.keys_size() == (member == 0 ? 2 : 1), "it does not have this member's keys");
   for (int index = 0; index < input.keys_size(); ++index) {

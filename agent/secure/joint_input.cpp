@@ -15,21 +15,19 @@ using sharing::Wide;
 
 JointInput::JointInput(Rank variable_count, unsigned member, const sharing::Randomness& randomness,
                        const MemoryBudget& budget)
-    : member_(member), randomness_(randomness), budget_(budget), sizes_(variable_count) {}
+    : member_(member), randomness_(randomness), budget_(budget), variables_(variable_count) {}
 
 void JointInput::add(const std::string& agent, const wire::Input& input) {
   const auto [entry, is_new] = inputs_.try_emplace(agent, input, member_, randomness_, budget_);
   expect(is_new, "it gives its input twice");
   for (const wire::InputVariable& variable : entry->second.facts().variables()) {
-    expect(variable.rank() < sizes_.size(), "a variable's rank is out of range");
-    const std::uint32_t known = std::exchange(sizes_[variable.rank()], variable.size());
-    expect(known == 0 || known == variable.size(), "a variable's size is not what another gave");
+    expect(variable.rank() < variables_.size(), "a variable's rank is out of range");
     check_meaning(agent, variable);
   }
-  for (const wire::InputFunction& function : input.facts().functions()) {
+  for (const wire::FunctionScope& function : input.facts().functions()) {
     if (!function.shared()) continue;
     std::map<std::string, Scope>& copies = copies_[function.shared_name()];
-    const Scope scope = Scope::of(function.scope());
+    const Scope scope = Scope::of(function.variables());
     expect(copies.empty() || copies.begin()->second == scope,
            "a shared function's scope is not what another gave");
     expect(copies.emplace(agent, scope).second, "it has a shared function twice");
@@ -39,8 +37,8 @@ void JointInput::add(const std::string& agent, const wire::Input& input) {
 
 // Otherwise a coordinator could have the committee solve a problem that no agent meant.
 void JointInput::check_meaning(const std::string& agent, const wire::InputVariable& variable) {
-  const wire::InputVariable& first =
-      *variables_.try_emplace(variable.rank(), &variable).first->second;
+  if (variables_[variable.rank()] == nullptr) variables_[variable.rank()] = &variable;
+  const wire::InputVariable& first = *variables_[variable.rank()];
   const Rank rank = ranks_.try_emplace(variable.name(), variable.rank()).first->second;
   if (rank == variable.rank() && first.SerializeAsString() == variable.SerializeAsString()) return;
   throw failure(
@@ -73,18 +71,20 @@ sharing::Key JointInput::digest_of_facts(
 }
 
 Circuit JointInput::make_circuit() const {
-  if (std::ranges::count(sizes_, 0) > 0) {
+  if (std::ranges::count(variables_, nullptr) > 0) {
     throw failure(
         "the coordinator's plan has a variable that no agent gave to the committee; "
         "check that all parties run the same version");
   }
+  std::vector<std::uint32_t> sizes;
+  for (const wire::InputVariable* variable : variables_) sizes.push_back(variable->size());
   std::vector<Scope> scopes;
   for (const auto& [agent, input] : inputs_) {
-    for (const wire::InputFunction& function : input.facts().functions()) {
-      if (is_used(agent, function)) scopes.push_back(Scope::of(function.scope()));
+    for (const wire::FunctionScope& function : input.facts().functions()) {
+      if (is_used(agent, function)) scopes.push_back(Scope::of(function.variables()));
     }
   }
-  std::optional<Circuit> circuit = asymdpop::make_circuit(sizes_, std::move(scopes));
+  std::optional<Circuit> circuit = asymdpop::make_circuit(std::move(sizes), std::move(scopes));
   if (circuit) return std::move(*circuit);
   throw too_large(
       "the coordinator's order needs a table of more than {} cells; check that all "
@@ -114,7 +114,7 @@ JointInput::Summary JointInput::take_summary() {
   std::map<std::string_view, Shared<Wide>> first_copies;
   for (auto& [agent, input] : inputs_) {
     count_in(input.read_numbers(2));
-    for (const wire::InputFunction& function : input.facts().functions()) {
+    for (const wire::FunctionScope& function : input.facts().functions()) {
       if (!function.shared()) continue;
       const Shared<Wide> numbers = input.read_numbers(3);
       const auto [first, is_first] = first_copies.try_emplace(function.shared_name(), numbers);
@@ -145,7 +145,7 @@ std::vector<Shared<Word>> JointInput::take_tables(WordWidth width) {
   return tables;
 }
 
-bool JointInput::is_used(const std::string& agent, const wire::InputFunction& function) const {
+bool JointInput::is_used(const std::string& agent, const wire::FunctionScope& function) const {
   return !function.shared() || copies_.at(function.shared_name()).begin()->first == agent;
 }
 

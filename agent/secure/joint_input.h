@@ -45,15 +45,14 @@ class JointInput {
 
  private:
   void check_meaning(const std::string& agent, const wire::InputVariable& variable);
-  bool is_used(const std::string& agent, const wire::InputFunction& function) const;
+  bool is_used(const std::string& agent, const wire::FunctionScope& function) const;
 
   unsigned member_;
   const sharing::Randomness& randomness_;
   const MemoryBudget& budget_;
   std::map<std::string, InputParts> inputs_;
   std::size_t agents_complete_ = 0;
-  std::vector<std::uint32_t> sizes_;
-  std::map<Rank, const wire::InputVariable*> variables_;  // They lie in `inputs_`.
+  std::vector<const wire::InputVariable*> variables_;  // Each rank has one, in `inputs_`.
   std::map<std::string, Rank> ranks_;
   std::map<std::string, std::map<std::string, Scope>> copies_;  // They go by name, and by holder.
 };

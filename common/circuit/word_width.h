@@ -35,9 +35,14 @@ inline constexpr std::array<WordWidth, 5> kWordWidths{{{2}, {3}, {4}, {6}, {9}}}
 inline constexpr unsigned kInputCellBytes = kWordWidths.back().bytes + 1;
 
 // An input has two wide numbers, then each function's cells, and three more for a shared one.
-inline constexpr double kInputHeadBytes = 2 * sizeof(sharing::Wide);
-constexpr double input_bytes_of_function(double cells, bool is_shared) {
-  return cells * kInputCellBytes + (is_shared ? 3 * sizeof(sharing::Wide) : 0);
+template <typename Functions, typename CellsOf>
+double input_bytes(const Functions& functions, CellsOf cells_of) {
+  double bytes = 2 * sizeof(sharing::Wide);
+  for (const auto& function : functions) {
+    bytes +=
+        cells_of(function) * kInputCellBytes + (function.shared() ? 3 * sizeof(sharing::Wide) : 0);
+  }
+  return bytes;
 }
 
 // The sums of ranges, and the digests of shared functions, are below 2 to this power.

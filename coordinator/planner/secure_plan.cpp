@@ -58,26 +58,18 @@ PseudoTree elimination_tree(const OrderForecast& chosen) {
   return depth_first_tree(edges, chosen.order);
 }
 
-// Returns the bytes of an agent's shares, of which two members get a copy.
-double input_bytes(const wire::Declaration& declaration) {
-  double bytes = kInputHeadBytes;
-  for (const wire::FunctionScope& function : declaration.functions()) {
-    double cells = 1;
-    for (const auto variable : function.variables()) {
-      cells *= declaration.variables(static_cast<int>(variable)).domain_size();
-    }
-    bytes += input_bytes_of_function(cells, function.shared());
-  }
-  return bytes;
-}
-
 // Each agent gives its shares, and gets the parts of its answer.
 void count_inputs_and_answers(std::span<const Member> members, Plan& plan) {
   constexpr double kCopiesOnTheirWay = 4;
   Forecast& forecast = plan.forecast;
   for (AgentIndex agent = 0; agent < members.size(); ++agent) {
     const wire::Declaration& declaration = members[agent].declaration;
-    const double shares = input_bytes(declaration);
+    const double shares = input_bytes(declaration.functions(), [&](const auto& function) {
+      double cells = 1;
+      for (const int index : function.variables())
+        cells *= declaration.variables(index).domain_size();
+      return cells;
+    });
     forecast.agents[agent].peak_table_bytes += kCopiesOnTheirWay * shares;
     for (unsigned place = 0; place < sharing::kMembers; ++place) {
       const AgentIndex member = plan.committee->members[place];
