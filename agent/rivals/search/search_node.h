@@ -6,7 +6,7 @@
 
 #include "agent/core/node.h"
 #include "agent/rivals/search/bounds.h"
-#include "agent/rivals/search/own_costs.h"
+#include "agent/rivals/search/held_costs.h"
 
 namespace asymdpop {
 
@@ -49,14 +49,14 @@ class SearchNode : public Node {
   const Position& position() const { return setup_.position; }
   Rank self() const { return setup_.position.self; }
   std::uint32_t domain_size() const { return domain_size_; }
-  OwnCosts& costs() { return costs_; }
+  HeldCosts& costs() { return costs_; }
 
  private:
   void go_on_if_ready(Effects& effects);
 
   NodeSetup setup_;
   std::uint32_t domain_size_;
-  OwnCosts costs_;
+  HeldCosts costs_;
   std::vector<Rank> unready_children_;
   Cost offset_;  // This sums the offsets of the node and of the branches that are ready.
   bool has_finished_ = false;

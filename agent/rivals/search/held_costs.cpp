@@ -1,4 +1,4 @@
-#include "agent/rivals/search/own_costs.h"
+#include "agent/rivals/search/held_costs.h"
 
 #include <algorithm>
 
@@ -12,7 +12,7 @@ std::uint32_t value_in(const Assignment& assignment, Rank variable) {
   return found->second;
 }
 
-OwnCosts::OwnCosts(const NodeSetup& setup) : setup_(setup) {
+HeldCosts::HeldCosts(const NodeSetup& setup) : setup_(setup) {
   const Rank self = setup.position.self;
   for (const HeldFunction& function : setup.node.functions) {
     const Table& table = function.table;
@@ -29,9 +29,9 @@ OwnCosts::OwnCosts(const NodeSetup& setup) : setup_(setup) {
   }
 }
 
-Cost OwnCosts::unary(std::uint32_t value) const { return side(value, setup_.position.self, 0); }
+Cost HeldCosts::unary(std::uint32_t value) const { return side(value, setup_.position.self, 0); }
 
-Cost OwnCosts::side(std::uint32_t value, Rank other, std::uint32_t other_value) const {
+Cost HeldCosts::side(std::uint32_t value, Rank other, std::uint32_t other_value) const {
   const auto edge = edges_.find(other);
   if (edge == edges_.end()) return 0;
   Cost sum = 0;
@@ -44,7 +44,7 @@ Cost OwnCosts::side(std::uint32_t value, Rank other, std::uint32_t other_value) 
   return sum;
 }
 
-Cost OwnCosts::least_side(std::uint32_t value, Rank other) {
+Cost HeldCosts::least_side(std::uint32_t value, Rank other) {
   const auto edge = edges_.find(other);
   if (edge == edges_.end()) return 0;
   std::vector<Cost>& least = edge->second.least;
@@ -60,7 +60,7 @@ Cost OwnCosts::least_side(std::uint32_t value, Rank other) {
   return least[value];
 }
 
-Cost OwnCosts::towards_earlier(std::uint32_t value, const Assignment& earlier) const {
+Cost HeldCosts::towards_earlier(std::uint32_t value, const Assignment& earlier) const {
   Cost sum = unary(value);
   for (const auto& [other, edge] : edges_) {
     if (other >= setup_.position.self) break;
@@ -69,8 +69,8 @@ Cost OwnCosts::towards_earlier(std::uint32_t value, const Assignment& earlier) c
   return sum;
 }
 
-void OwnCosts::reveal_side(std::uint32_t value, Rank other, std::uint32_t other_value,
-                           Rank reader) const {
+void HeldCosts::reveal_side(std::uint32_t value, Rank other, std::uint32_t other_value,
+                            Rank reader) const {
   Disclosure& disclosure = setup_.meters.disclosure;
   if (!disclosure.is_on() || setup_.plan.hosts(reader)) return;
   const auto edge = edges_.find(other);
@@ -80,7 +80,8 @@ void OwnCosts::reveal_side(std::uint32_t value, Rank other, std::uint32_t other_
   }
 }
 
-void OwnCosts::reveal_lone_term(std::uint32_t value, const Assignment& earlier, Rank reader) const {
+void HeldCosts::reveal_lone_term(std::uint32_t value, const Assignment& earlier,
+                                 Rank reader) const {
   if (terms_towards_earlier_ != 1) return;
   const Rank other = edges_.begin()->first;
   reveal_side(value, other, other == setup_.position.self ? 0 : value_in(earlier, other), reader);

@@ -14,9 +14,9 @@ std::uint32_t value_in(const Assignment& assignment, Rank variable);
 // A node's unary functions and its side of each edge, which is the sum of the functions that it
 // holds on that edge. Each function is counted from its least entry, and every entry that is read
 // is a constraint check. In all methods, `value` is the node's own.
-class OwnCosts {
+class HeldCosts {
  public:
-  explicit OwnCosts(const NodeSetup& setup);
+  explicit HeldCosts(const NodeSetup& setup);
 
   // Returns the sum of the least entries.
   Cost offset() const { return offset_; }
