@@ -10,7 +10,7 @@
 #include "cli/console/terminal.h"
 #include "common/base/error.h"
 #include "common/base/file.h"
-#include "common/formats/expression/parse.h"
+#include "common/expression/parse.h"
 #include "common/log/log_file.h"
 
 namespace asymdpop {
