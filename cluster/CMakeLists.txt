@@ -1,2 +1,1 @@
-asymdpop_optimise(-O1)
-asymdpop_library(cluster USES asymdpop::agent asymdpop::conflict asymdpop::coordinator asymdpop::formats)
+asymdpop_library(cluster OPTIMISE -O1 USES asymdpop::agent asymdpop::coordinator asymdpop::formats)

@@ -5,8 +5,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# Reading the same headers for each file would take most of the build, so by default a library's
-# files are compiled together. Private names must therefore differ within a library.
+# See library.cmake. Private names must differ within a library.
 set(CMAKE_UNITY_BUILD ${ASYMDPOP_UNITY})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 # The executable and the shared library are linked from the same objects.

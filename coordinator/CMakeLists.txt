@@ -1,1 +1,1 @@
-asymdpop_library(coordinator USES asymdpop::circuit asymdpop::log asymdpop::net)
+asymdpop_library(coordinator USES asymdpop::io)

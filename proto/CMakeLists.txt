@@ -16,6 +16,7 @@ add_library(asymdpop_proto STATIC ${generated})
 add_library(asymdpop::proto ALIAS asymdpop_proto)
 target_include_directories(asymdpop_proto SYSTEM PUBLIC ${generated_dir})
 target_compile_options(asymdpop_proto PRIVATE -w)
+asymdpop_optimise(asymdpop_proto -O1)
 # The lite runtime has no descriptor pool to build, which keeps each process's start-up short.
 target_link_libraries(asymdpop_proto PUBLIC protobuf::libprotobuf-lite)
 

@@ -1,5 +1,4 @@
-asymdpop_optimise(-O1)
-asymdpop_library(tools USES asymdpop::cluster)
+asymdpop_library(tools OPTIMISE -O1 USES asymdpop::cluster)
 
 # The report's page is put together here and compiled in, so that it needs no other file.
 set(page_folder ${CMAKE_CURRENT_SOURCE_DIR}/report/page)

@@ -1,1 +1,0 @@
-asymdpop_library(advice USES asymdpop::base)

@@ -1,1 +1,0 @@
-asymdpop_library(base USES fmt::fmt Threads::Threads)

@@ -1,1 +1,0 @@
-asymdpop_library(circuit USES asymdpop::sharing asymdpop::tree)

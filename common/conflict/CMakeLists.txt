@@ -1,1 +1,0 @@
-asymdpop_library(conflict USES asymdpop::problem)

@@ -1,1 +1,0 @@
-asymdpop_library(expression USES asymdpop::input)

@@ -1,1 +1,0 @@
-asymdpop_library(formats USES asymdpop::expression PkgConfig::pugixml PkgConfig::yaml)

@@ -1,1 +1,0 @@
-asymdpop_library(input USES asymdpop::problem)

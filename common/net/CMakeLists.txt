@@ -1,2 +1,0 @@
-asymdpop_library(net USES asymdpop::base asymdpop::proto Boost::headers PkgConfig::sodium
-                          PkgConfig::zmq Threads::Threads)

@@ -1,1 +1,0 @@
-asymdpop_library(problem USES asymdpop::base asymdpop::proto)

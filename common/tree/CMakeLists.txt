@@ -1,1 +1,0 @@
-asymdpop_library(tree USES asymdpop::problem Boost::headers)
