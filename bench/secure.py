@@ -16,15 +16,14 @@ import time
 from pathlib import Path
 
 from problems import make_problem
-from solve import CASES, time_command, time_toulbar2
+from solve import time_command
 
 NAMES = ("random-24", "clique-8", "band-100", "grid-7x20")
-YARDSTICK = "band-100"
 ROUND_TRIPS = (0.0, 0.020)
 LOOPBACK = "127.0.0.1"
 
 
-def print_row(executable: str, name: str, problem: Path, folder: Path, yardstick: float) -> None:
+def print_row(executable: str, name: str, problem: Path, folder: Path) -> None:
     command = [executable, "solve", str(problem), "--json"]
     plain, secure = time_command(command, folder), time_command([*command, "--secure"], folder)
     result = json.loads(secure.output)
@@ -32,7 +31,7 @@ def print_row(executable: str, name: str, problem: Path, folder: Path, yardstick
         sys.exit(f"the answers to {name} differ")
     metrics = result["metrics"]
     print(f"| {name} | {plain.seconds:.2f} s | {secure.seconds:.2f} s "
-          f"| {secure.seconds / yardstick:.1f} T | {metrics['rounds']:,} "
+          f"| {metrics['rounds']:,} "
           f"| {metrics['bytes'] / 2**20:,.0f} MiB "
           f"| {metrics['peak_memory_bytes'] / 2**20:.0f} MiB |", flush=True)
 
@@ -114,15 +113,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         problems = {name: make_problem(executable, name, folder) for name in NAMES}
-        case = next(case for case in CASES if case.name == YARDSTICK)
-        yardstick = time_toulbar2(executable, case, problems[YARDSTICK], folder)
-        if yardstick is None:
-            sys.exit(f"toulbar2 did not solve {YARDSTICK}")
-        print(f"T = {yardstick.seconds:.2f} s\n")
-        print("| Problem | Plain | `--secure` | In T | Rounds | Traffic | Largest member |")
-        print("|---|--:|--:|--:|--:|--:|--:|")
+        print("| Problem | Plain | `--secure` | Rounds | Traffic | Largest member |")
+        print("|---|--:|--:|--:|--:|--:|")
         for name in NAMES:
-            print_row(executable, name, problems[name], folder, yardstick.seconds)
+            print_row(executable, name, problems[name], folder)
         print()
         print_distant_runs(executable, problems["random-24"], folder)
 

@@ -84,14 +84,6 @@ def time_toulbar2(executable: str, case: Case, problem: Path, folder: Path) -> O
         return None
 
 
-def comparison(ours: Timing, theirs: Optional[Timing]) -> str:
-    if theirs is None:
-        return f"no answer in {TOULBAR2_PATIENCE} s | "
-    ratio = theirs.seconds / ours.seconds
-    verdict = f"{ratio:.1f} times faster" if ratio >= 1 else f"{1 / ratio:.1f} times slower"
-    return f"{theirs.seconds:.3f} s | {verdict}"
-
-
 def optimum_in(toulbar2_output: str) -> Optional[int]:
     found = re.search(r"^Optimum: (\d+)", toulbar2_output, re.MULTILINE)
     return int(found[1]) if found else None
@@ -108,7 +100,8 @@ def measure(executable: str, case: Case, folder: Path) -> None:
         memory = result["metrics"]["peak_memory_bytes"] / 2**20
         cells = [f"{case.name} `{variant}`" if variant else case.name,
                  "pruned" if result["pruned"] else "full", f"{ours.seconds:.2f} s",
-                 f"{memory:.0f} MiB" if memory else "", comparison(ours, theirs)]
+                 f"{memory:.0f} MiB" if memory else "",
+                 f"{theirs.seconds:.3f} s" if theirs else f"no answer in {TOULBAR2_PATIENCE} s"]
         print(f"| {' | '.join(cells)} |", flush=True)
     if len(costs) > 1:
         sys.exit(f"the answers to {case.name} differ: {costs}")
@@ -139,8 +132,8 @@ def main() -> None:
     executable, wanted = str(arguments.executable.resolve()), arguments.names or names
 
     with tempfile.TemporaryDirectory() as scratch:
-        print("| Problem | Tables | `solve` | Largest agent | toulbar2 | We are |")
-        print("|---|---|--:|--:|--:|---|")
+        print("| Problem | Tables | `solve` | Largest agent | toulbar2 |")
+        print("|---|---|--:|--:|--:|")
         for case in CASES:
             if case.name in wanted:
                 measure(executable, case, Path(scratch))
