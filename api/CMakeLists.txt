@@ -1,7 +1,7 @@
 asymdpop_library(advice FOLDERS advice OPTIMISE -Og USES fmt::fmt)
 
 # The public library. It exports what its one header declares, and nothing else.
-add_library(asymdpop_shared SHARED cpp/problem.cpp cpp/run.cpp cpp/value.cpp)
+add_library(asymdpop_shared SHARED cpp/limits.cpp cpp/problem.cpp cpp/run.cpp cpp/value.cpp)
 add_library(asymdpop::asymdpop ALIAS asymdpop_shared)
 asymdpop_optimise(asymdpop_shared -Og)
 set_target_properties(asymdpop_shared PROPERTIES OUTPUT_NAME asymdpop EXPORT_NAME asymdpop

@@ -1,1 +1,1 @@
-asymdpop_library(coordinator USES asymdpop::io)
+asymdpop_library(coordinator USES asymdpop::annealing asymdpop::io)

@@ -1,5 +1,6 @@
-# Six households charge their cars overnight, behind one transformer. Each pays a tariff of its own,
-# and the grid operator has a limit. Nobody wants to show either. docs/modelling.md walks through it.
+# Six households charge their cars overnight, behind one transformer. Each has a tariff and a
+# charger of its own, and the grid operator has a limit. Nobody wants to show any of them.
+# docs/modelling.md explains the keys.
 name: Charging on one street
 
 domains:
@@ -26,9 +27,13 @@ constraints:
   # The Oaks leave at five.
   oak_leaves_early: {owner: oak, require: oak + 2 <= 7}
 
-  transformer:
-    owner: grid
-    require: |
-      cars = [(ash, 11), (birch, 7), (cedar, 11), (elm, 7), (fir, 11), (oak, 7)]
-      return all(sum(kw for start, kw in cars if start <= hour < start + 2) <= 22
-                 for hour in range(9))
+resources:
+  transformer: {owner: grid, periods: 9, capacity: 22}     # kW in each hour
+
+uses:
+  ash_car: {owner: ash, resource: transformer, amount: 11 if ash <= period < ash + 2 else 0}
+  birch_car: {owner: birch, resource: transformer, amount: 7 if birch <= period < birch + 2 else 0}
+  cedar_car: {owner: cedar, resource: transformer, amount: 11 if cedar <= period < cedar + 2 else 0}
+  elm_car: {owner: elm, resource: transformer, amount: 7 if elm <= period < elm + 2 else 0}
+  fir_car: {owner: fir, resource: transformer, amount: 11 if fir <= period < fir + 2 else 0}
+  oak_car: {owner: oak, resource: transformer, amount: 7 if oak <= period < oak + 2 else 0}

@@ -8,8 +8,8 @@ add_compile_options(-O0)
 get_property(libraries GLOBAL PROPERTY asymdpop_libraries)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
-# It goes through megabytes of messages, many times.
-set_source_files_properties(support/view_portrait.cpp
+# These do much arithmetic of their own.
+set_source_files_properties(support/search_reference.cpp support/view_portrait.cpp
   PROPERTIES COMPILE_OPTIONS -O2 SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
 target_link_libraries(test_support PUBLIC ${libraries} GTest::gmock GTest::gtest_main
                                           ${RAPIDCHECK_LIBRARY})

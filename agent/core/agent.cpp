@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "agent/core/tree_attempt.h"
+#include "common/expression/limits/forms.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop {
@@ -83,7 +84,10 @@ void Agent::join(const std::string& reason) {
       return send(std::move(message));
     }
     wire::Join& join = *message.mutable_join();
-    *join.mutable_declaration() = declare(share_.problem);
+    const Problem& problem = share_.problem;
+    join.set_withholds_totals(has_totals(problem));
+    *join.mutable_declaration() =
+        join.withholds_totals() ? declare(expression::without_totals(problem)) : declare(problem);
     join.set_address(options_.address);
     join.set_sealing_key(keys_.public_key());
     join.set_memory_limit(options_.memory_limit);
@@ -101,6 +105,10 @@ void Agent::receive(const wire::ToAgent& message) {
     if (message.has_finish()) check_finish(message.finish());
     if (message.has_finish()) return end(result_for(message.finish()), &message);
     log_.control(message);
+    if (message.has_reform()) {
+      if (!fatal_failure_) reform(message.reform().form());
+      return;
+    }
     if (message.has_seed()) {
       if (!fatal_failure_) begin_attempt(message.attempt(), message.seed());
       return;
@@ -159,6 +167,37 @@ void Agent::guarded(std::string_view sender, const std::function<void()>& action
   }
 }
 
+void Agent::reform(wire::Form form) {
+  expect(wire::Form_IsValid(form), "it asks for an unknown form");
+  leave_attempt();
+  if (options_.demands.hides_limits && form != wire::NO_TOTALS) {
+    throw bad_input(
+        "its file demands that its limits stay hidden, and running totals would show them "
+        "roughly; start the coordinator with --search");
+  }
+  if (!reformed_ || reformed_->first != form) {
+    last_meters_ = Meters();  // They may refer to the functions of another form.
+    const auto make = form == wire::NO_TOTALS
+                          ? expression::for_search
+                          : (form == wire::TOTALS ? expression::with_running_totals
+                                                  : expression::for_secure_elimination);
+    try {
+      reformed_.emplace(form, Share{share_.agent, make(share_.problem)});
+    } catch (const Error& error) {
+      private_error_ = error;
+      throw Error(error.status(), form == wire::NO_TOTALS
+                                      ? "one of its constraints is neither a limit nor fits a "
+                                        "table; its own error names it, and says what to write"
+                                      : "one of its constraints, which its own error names, is too "
+                                        "large for running totals; try --search");
+    }
+  }
+  wire::ToCoordinator message;
+  message.mutable_reformed()->set_form(form);
+  *message.mutable_reformed()->mutable_declaration() = declare(reformed_->second.problem);
+  send(std::move(message));
+}
+
 void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   leave_attempt();
   attempt_number_ = number;
@@ -186,11 +225,18 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   expect(seed.variable_count() <= options_.memory_limit / kLeastBytesPerVariable,
          "it has more variables than the memory limit allows");
   workspace_.budget.set_limit(seed.table_budget());
-  LocalPlan plan = read_seed(seed, share_, algorithm->traits, workspace_);
-  log_.attempt(number, share_, plan);
+  expect(seed.reformed() ? reformed_.has_value() : !has_totals(share_.problem),
+         "it is for a form that the agent has not declared");
+  if (attempt_is_reformed_ != seed.reformed()) last_meters_ = Meters();
+  attempt_is_reformed_ = seed.reformed();
+  const Share& share = share_of_attempt();
+  expect(seed.secure() || terms_by_limit(share.problem).empty(),
+         "it leaves the agent's limits out");
+  LocalPlan plan = read_seed(seed, share, algorithm->traits, workspace_);
+  log_.attempt(number, share, plan);
   const AttemptSetup setup{
-      number, *algorithm, share_, options_.link_key,   options_.measures_disclosure, port_,
-      log_,   workspace_, keys_,  *options_.randomness};
+      number, *algorithm, share, options_.link_key,   options_.measures_disclosure, port_,
+      log_,   workspace_, keys_, *options_.randomness};
   attempt_ = algorithm->make_attempt != nullptr
                  ? algorithm->make_attempt(setup, std::move(plan))
                  : std::make_unique<TreeAttempt>(setup, std::move(plan));
@@ -208,7 +254,7 @@ void Agent::leave_attempt() {
 
 void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
   leave_attempt();
-  finish_ = std::move(finish);
+  finish_ = private_error_ ? finish_for(*private_error_) : std::move(finish);
   try {
     if (message != nullptr) {
       log_.control(*message);
@@ -216,7 +262,7 @@ void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
       bye.mutable_bye();
       send(std::move(bye));
     }
-    log_.end(*finish_, share_, last_meters_.disclosure);
+    log_.end(*finish_, share_of_attempt(), last_meters_.disclosure);
   } catch (const Error& from_log) {
     finish_ = finish_for(from_log);
   }

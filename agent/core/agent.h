@@ -52,6 +52,10 @@ class Agent {
 
  private:
   void guarded(std::string_view sender, const std::function<void()>& action);
+  const Share& share_of_attempt() const {
+    return attempt_is_reformed_ ? reformed_.value().second : share_;
+  }
+  void reform(wire::Form form);
   void begin_attempt(std::uint32_t number, const wire::Seed& seed);
   void leave_attempt();
   // `message` is the coordinator's, if it ended the run.
@@ -61,6 +65,8 @@ class Agent {
   void send(wire::ToCoordinator message);
 
   Share share_;
+  std::optional<std::pair<wire::Form, Share>> reformed_;
+  bool attempt_is_reformed_ = false;
   AgentOptions options_;
   std::span<const Algorithm> algorithms_;
   AgentPort& port_;
@@ -75,6 +81,7 @@ class Agent {
   Meters last_meters_;
   std::optional<wire::Finish> own_result_;  // It is of the latest attempt, and outlasts that.
   std::optional<wire::Failure> fatal_failure_;
+  std::optional<Error> private_error_;  // It names what the failure must not.
   std::optional<wire::Finish> finish_;
 };
 

@@ -62,7 +62,8 @@ void check_demands(const Demands& demands, const std::string& own_name, const wi
   if (privacy_of(seed) < least) {
     throw bad_input(
         "its file demands more privacy than this run has; start the coordinator with {}{}",
-        option_for(least), demands.reveal_own ? " --reveal own" : "");
+        demands.hides_limits ? "--search" : option_for(least),
+        demands.reveal_own ? " --reveal own" : "");
   }
   if (demands.reveal_own && !seed.secure_terms().reveal_own()) {
     throw bad_input("its file demands 'reveal: own'; start the coordinator with --reveal own");

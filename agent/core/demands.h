@@ -12,11 +12,14 @@ namespace asymdpop {
 struct Demands {
   Privacy privacy = Privacy::plain;  // A stronger mode will do too.
   bool reveal_own = false;
+  bool hides_limits = false;  // It declares no running totals, so the run needs --search.
   std::vector<wire::CommitteeMember> committee;  // If there are any, shares go to these keys only.
   // If there are any, it serves on a committee only for just these agents, itself among them.
   std::vector<wire::CommitteeMember> agents;
 
-  bool needs_committee() const { return reveal_own || !committee.empty() || !agents.empty(); }
+  bool needs_committee() const {
+    return reveal_own || hides_limits || !committee.empty() || !agents.empty();
+  }
 };
 
 // Throws an Error, which says how to start the coordinator, if the seed falls short of `demands`.

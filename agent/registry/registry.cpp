@@ -15,6 +15,25 @@
 namespace asymdpop {
 namespace {
 
+void check_search_options(const wire::Settings& settings) {
+  const auto refuse_if = [](bool is_given, std::string_view option) {
+    if (!is_given) return;
+    throw bad_input("--search computes on secret shares, and does not work with {}; leave one out",
+                    option);
+  };
+  refuse_if(settings.sealed(), "--sealed");
+  refuse_if(settings.prune() == wire::Settings::ON, settings.gap() > 0 ? "--gap" : "--prune on");
+  refuse_if(settings.algorithm() != kAsymDpop.name, "--algorithm " + settings.algorithm());
+  refuse_if(settings.kp() != Strategy().kp, "--kp");
+  refuse_if(settings.ke() != Strategy().ke, "--ke");
+  if (settings.timeout() > 0 && settings.timeout() < settings.search()) {
+    throw bad_input(
+        "--timeout {} would end the run before --search {} has an answer; allow more time, or "
+        "search for less",
+        settings.timeout(), settings.search());
+  }
+}
+
 void check_secure_options(const wire::Settings& settings) {
   if (!settings.secure()) {
     if (settings.committee().empty() && !settings.reveal_own()) return;
@@ -83,6 +102,7 @@ const Algorithm& find_algorithm(std::string_view name, Privacy privacy) {
 }
 
 const Algorithm& find_algorithm(const wire::Settings& settings) {
+  if (settings.search() > 0) check_search_options(settings);
   check_secure_options(settings);
   const Algorithm& algorithm = find_algorithm(settings.algorithm(), privacy_of(settings));
   check_pruning_options(settings, algorithm.traits);

@@ -9,31 +9,43 @@ namespace asymdpop::secure {
 using sharing::Shared;
 
 template <typename Word>
-BucketSum<Word>::BucketSum(const Circuit& circuit, const Circuit::Step& step,
-                           const std::vector<Shared<Word>>& tables)
-    : step_(step), common_(Shared<Word>::zeros(step.candidates() * step.block_cells)) {
+BucketSum<Word>::BucketSum(const Circuit& circuit, const Circuit::Step& step, std::uint32_t rows)
+    : circuit_(circuit),
+      step_(step),
+      rows_(rows),
+      common_(Shared<Word>::zeros(rows * step.block_cells)) {
   for (const Rank* outer = step.scope.end() - step.inner_variables; outer != step.scope.begin();) {
     outer_sizes_.push_back(circuit.sizes[*--outer]);
   }
-  for (const Slot slot : step.inputs) {
-    Input input = describe(slot, circuit, tables[slot]);
-    if (std::ranges::any_of(input.outer_strides,
-                            [](std::uint64_t stride) { return stride != 0; })) {
-      varying_.push_back(std::move(input));
-    } else {
-      add_block(input, 0, common_, 0, step.block_cells);
-    }
+}
+
+template <typename Word>
+void BucketSum<Word>::add(const Scope& scope, const Shared<Word>& table) {
+  Input input = describe(scope, table);
+  if (std::ranges::all_of(input.outer_strides, [](std::uint64_t stride) { return stride == 0; })) {
+    return add_block(input, 0, common_, 0, step_.block_cells);
   }
+  (input.inner_offsets.empty() ? level_ : varying_).push_back(std::move(input));
 }
 
 template <typename Word>
 Shared<Word> BucketSum<Word>::rows(std::uint64_t first, std::uint64_t count) const {
   const std::uint64_t block_cells = step_.block_cells;
-  auto sums = Shared<Word>::unset(step_.candidates() * count);
+  auto sums = Shared<Word>::unset(rows_ * count);
   for (std::uint64_t done = 0; done < count; done += block_cells) {
-    for (std::uint32_t row = 0; row < step_.candidates(); ++row) {
-      std::copy_n(&common_.own[row * block_cells], block_cells, &sums.own[row * count + done]);
-      std::copy_n(&common_.next[row * block_cells], block_cells, &sums.next[row * count + done]);
+    auto levels = Shared<Word>::zeros(rows_);
+    for (const Input& input : level_) {
+      const std::uint64_t start = start_of((first + done) / block_cells, input);
+      for (std::uint32_t value = 0; value < step_.values; ++value) {
+        sharing::add(levels, value, *input.table, start + value * input.value_stride, 1);
+      }
+    }
+    for (const auto part : {&Shared<Word>::own, &Shared<Word>::next}) {
+      for (std::uint32_t row = 0; row < rows_; ++row) {
+        const Word* common = &(common_.*part)[row * block_cells];
+        std::transform(common, common + block_cells, &(sums.*part)[row * count + done],
+                       [level = (levels.*part)[row]](Word sum) { return sum + level; });
+      }
     }
     for (const Input& input : varying_) {
       add_block(input, start_of((first + done) / block_cells, input), sums, done, count);
@@ -43,15 +55,15 @@ Shared<Word> BucketSum<Word>::rows(std::uint64_t first, std::uint64_t count) con
 }
 
 template <typename Word>
-auto BucketSum<Word>::describe(Slot slot, const Circuit& circuit, const Shared<Word>& table) const
-    -> Input {
-  Input input{&table, {}, {0}};
-  std::uint64_t next_stride = step_.values;
+auto BucketSum<Word>::describe(const Scope& scope, const Shared<Word>& table) const -> Input {
+  const bool has_variable = scope.contains(step_.variable);
+  Input input{&table, has_variable ? 1U : 0U, {}, {0}};
+  std::uint64_t next_stride = has_variable ? step_.values : 1;
   bool varies_within_block = false;
   for (std::size_t inward = 0; inward < step_.scope.size(); ++inward) {
     const Rank variable = *(step_.scope.end() - 1 - inward);
-    const std::uint32_t size = circuit.sizes[variable];
-    const bool is_named = circuit.scope_of(slot).contains(variable);
+    const std::uint32_t size = circuit_.sizes[variable];
+    const bool is_named = scope.contains(variable);
     const std::uint64_t stride = is_named ? std::exchange(next_stride, next_stride * size) : 0;
     if (inward >= step_.inner_variables) {
       input.outer_strides.push_back(stride);
@@ -85,7 +97,7 @@ void BucketSum<Word>::add_block(const Input& input, std::uint64_t start, Shared<
   const std::uint64_t* offsets = input.inner_offsets.data();
   for (const auto part : {&Shared<Word>::own, &Shared<Word>::next}) {
     for (std::uint32_t value = 0; value < step_.values; ++value) {
-      const Word* source = &(input.table->*part)[start + value];
+      const Word* source = &(input.table->*part)[start + value * input.value_stride];
       Word* row = &(target.*part)[value * row_length + first];
       if (input.inner_offsets.empty()) {
         const Word term = *source;

@@ -43,10 +43,17 @@ class CommitteeMember {
 
   sharing::Task<> run();
   sharing::Task<> check_that_members_agree();
-  sharing::Task<WordWidth> open_width_and_copies(const JointInput::Summary& summary);
+  sharing::Task<WordWidth> open_width_and_copies(const JointInput::Summary& summary,
+                                                 std::span<const WordWidth> candidates);
+  sharing::Task<> solve_exactly(Shape shape, JointInput::Summary summary);
   template <typename Word>
   sharing::Task<> solve(const Circuit& circuit, WordWidth width,
                         const sharing::Shared<sharing::Wide>& offset);
+  sharing::Task<> search(Shape shape, JointInput::Summary summary);
+  sharing::Task<bool> open_status(const sharing::SharedBits& has_answer);
+  sharing::Task<> make_total_part(sharing::Wide own, sharing::Wide next, unsigned word_bytes,
+                                  const sharing::Shared<sharing::Wide>& offset);
+  std::shared_ptr<void> reserve(double bytes) const;
   void count_work(const Circuit::Step& step, std::uint64_t cells, const Circuit& circuit);
   void send_answers(const std::optional<std::vector<sharing::SharedBits>>& values);
 

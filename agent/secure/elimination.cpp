@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <deque>
 
-#include "agent/secure/bucket_sum.h"
-
 namespace asymdpop::secure {
 
 using sharing::Done;
@@ -17,10 +15,11 @@ template <typename Word>
 class Elimination {
  public:
   Elimination(Member& member, const Circuit& circuit, WordWidth width,
-              std::vector<Shared<Word>> functions, OnChunk on_chunk)
+              std::vector<Shared<Word>> functions, const LimitTerms& terms, OnChunk on_chunk)
       : member_(member),
         circuit_(circuit),
         width_(width),
+        terms_(terms),
         on_chunk_(std::move(on_chunk)),
         tables_(std::move(functions)),
         outcomes_(circuit.steps.size()) {
@@ -35,9 +34,13 @@ class Elimination {
  private:
   Task<> run_wave(const Circuit::Wave& wave) {
     std::deque<BucketSum<Word>> sums;
+    std::deque<LimitSums<Word>> limits;
     for (const std::size_t index : wave.steps) {
       const Circuit::Step& step = circuit_.steps[index];
-      sums.emplace_back(circuit_, step, tables_);
+      sums.emplace_back(circuit_, step, step.candidates());
+      for (const Slot input : step.inputs)
+        sums.back().add(circuit_.scope_of(input), tables_[input]);
+      limits.emplace_back(circuit_, step, terms_, width_);
       tables_[circuit_.slot_of(index)] = Shared<Word>::unset(step.cells);
       outcomes_[index] =
           SharedBits::zeros(sharing::elements_for((step.candidates() - 1) * step.cells));
@@ -49,7 +52,8 @@ class Elimination {
         const std::uint64_t end = std::min(step.cells, (turn + 1) * wave.cells_per_turn);
         for (std::uint64_t first = turn * wave.cells_per_turn; first < end;
              first += step.chunk_cells) {
-          chunks.push_back(run_chunk(wave, wave.steps[position], sums[position], first));
+          chunks.push_back(
+              run_chunk(wave, wave.steps[position], sums[position], limits[position], first));
         }
       }
       co_await sharing::together(std::move(chunks));
@@ -61,15 +65,17 @@ class Elimination {
   }
 
   Task<> run_chunk(const Circuit::Wave& wave, std::size_t index, const BucketSum<Word>& sum,
-                   std::uint64_t first) {
+                   const LimitSums<Word>& limits, std::uint64_t first) {
     const Circuit::Step& step = circuit_.steps[index];
     const std::uint64_t count = std::min(step.chunk_cells, step.cells - first);
     Shared<Word> candidates = sum.rows(first, count);
     for (std::uint64_t cell = step.values * count; cell < candidates.size(); ++cell) {
       member_.add_public(static_cast<Word>(width_.infinity()), candidates, cell);
     }
-    const sharing::Minima<Word> minima = co_await sharing::minima_of(
-        member_, std::move(candidates), circuit_.tournament(step, wave, width_));
+    const sharing::Tournament tournament = circuit_.tournament(step, wave, width_);
+    co_await limits.add_to(candidates, member_, first, count, tournament.carry_for(step.values));
+    const sharing::Minima<Word> minima =
+        co_await sharing::minima_of(member_, std::move(candidates), tournament);
 
     Shared<Word>& result = tables_[circuit_.slot_of(index)];
     std::ranges::copy(minima.least.own, &result.own[first]);
@@ -85,6 +91,7 @@ class Elimination {
   Member& member_;
   const Circuit& circuit_;
   WordWidth width_;
+  const LimitTerms& terms_;
   OnChunk on_chunk_;
   std::vector<Shared<Word>> tables_;
   std::vector<SharedBits> outcomes_;
@@ -155,8 +162,10 @@ class ValueChoice {
 
 template <typename Word>
 Task<Eliminated<Word>> eliminate_all(Member& member, const Circuit& circuit, WordWidth width,
-                                     std::vector<Shared<Word>> functions, OnChunk on_chunk) {
-  Elimination<Word> elimination(member, circuit, width, std::move(functions), std::move(on_chunk));
+                                     std::vector<Shared<Word>> functions, const LimitTerms& terms,
+                                     OnChunk on_chunk) {
+  Elimination<Word> elimination(member, circuit, width, std::move(functions), terms,
+                                std::move(on_chunk));
   co_return co_await elimination.run();
 }
 
@@ -167,10 +176,13 @@ Task<std::vector<SharedBits>> choose_values(Member& member, const Circuit& circu
 }
 
 template Task<Eliminated<std::uint32_t>> eliminate_all(Member&, const Circuit&, WordWidth,
-                                                       std::vector<Shared<std::uint32_t>>, OnChunk);
+                                                       std::vector<Shared<std::uint32_t>>,
+                                                       const LimitTerms&, OnChunk);
 template Task<Eliminated<std::uint64_t>> eliminate_all(Member&, const Circuit&, WordWidth,
-                                                       std::vector<Shared<std::uint64_t>>, OnChunk);
+                                                       std::vector<Shared<std::uint64_t>>,
+                                                       const LimitTerms&, OnChunk);
 template Task<Eliminated<sharing::Wide>> eliminate_all(Member&, const Circuit&, WordWidth,
-                                                       std::vector<Shared<sharing::Wide>>, OnChunk);
+                                                       std::vector<Shared<sharing::Wide>>,
+                                                       const LimitTerms&, OnChunk);
 
 }  // namespace asymdpop::secure

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "common/circuit/circuit.h"
+#include "agent/secure/limit_sums.h"
 
 // Bucket elimination on shares. Nothing here opens anything. What a task takes by reference must
 // outlive it.
@@ -24,7 +24,7 @@ template <typename Word>
 sharing::Task<Eliminated<Word>> eliminate_all(sharing::Member& member, const Circuit& circuit,
                                               WordWidth width,
                                               std::vector<sharing::Shared<Word>> functions,
-                                              OnChunk on_chunk);
+                                              const LimitTerms& terms, OnChunk on_chunk);
 
 // Returns for each rank a bit for each value, which is set for the best one.
 sharing::Task<std::vector<sharing::SharedBits>> choose_values(

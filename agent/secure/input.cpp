@@ -8,6 +8,7 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "agent/core/pair_keys.h"
 #include "common/problem/declaration.h"
@@ -19,7 +20,9 @@ namespace {
 using sharing::Wide;
 using SignedWide = __int128_t;
 
-constexpr unsigned kCostBytes = kInputCellBytes - 1;
+CellFormat format_of(const wire::InputFacts& facts) {
+  return facts.terms().has_search() ? kCellForSearch : kCellForElimination;
+}
 
 Wide load(const std::byte* place, unsigned bytes) {
   Wide number = 0;
@@ -31,7 +34,7 @@ Wide load(const std::byte* place, unsigned bytes) {
 // scale, so that no cost can make this fail and so show itself.
 class ScaledCosts {
  public:
-  ScaledCosts(std::vector<Cost> units, SignedWide factor)
+  ScaledCosts(std::vector<Cost> units, SignedWide factor, bool is_term)
       : units_(std::move(units)), factor_(factor) {
     std::optional<SignedWide> greatest;
     for (const Cost unit : units_) {
@@ -39,7 +42,8 @@ class ScaledCosts {
       offset_ = greatest ? std::min(offset_, unit * factor_) : unit * factor_;
       greatest = std::max(greatest.value_or(offset_), unit * factor_);
     }
-    range_ = greatest.value_or(0) - offset_;
+    range_ = is_term ? std::max(greatest.value_or(0), -std::exchange(offset_, 0))
+                     : greatest.value_or(0) - offset_;
   }
 
   std::size_t size() const { return units_.size(); }
@@ -71,16 +75,17 @@ class ScaledCosts {
 
 // The cells are in the order of the ranks, and of the values as their hosts list them.
 ScaledCosts costs_of(const Function& function, const Problem& share, std::span<const Rank> ranks,
-                     const LocalPlan& plan) {
+                     const LocalPlan& plan, int decimals) {
   std::vector<AxisOrder> axes;
   axes.reserve(function.scope.size());
   for (const std::size_t variable : function.scope) {
     axes.push_back({variable, &plan.variable(ranks[variable]).domain});
   }
   std::ranges::sort(axes, {}, [ranks](const AxisOrder& axis) { return ranks[axis.variable]; });
-  SignedWide factor = share.objective == Objective::maximize ? -1 : 1;
-  for (int places = function.costs->decimals; places < plan.decimals; ++places) factor *= 10;
-  return {reordered_costs(function, share, axes), factor};
+  const bool is_term = function.term_of != nullptr;
+  SignedWide factor = share.objective == Objective::maximize && !is_term ? -1 : 1;
+  for (int places = function.costs->decimals; places < decimals; ++places) factor *= 10;
+  return {reordered_costs(function, share, axes), factor, is_term};
 }
 
 std::string digest_of(const KnownVariable& variable) {
@@ -104,12 +109,12 @@ wire::InputFacts facts_of(const Problem& share, std::span<const Rank> ranks,
     variable.set_name(plan.variable(rank).name);
     variable.set_digest_of_host_and_values(digest_of(plan.variable(rank)));
   }
-  for (const Function& function : share.functions) {
-    wire::FunctionScope& stated = *facts.add_functions();
-    for (const std::size_t variable : function.scope) stated.add_variables(ranks[variable]);
-    std::ranges::sort(*stated.mutable_variables());
-    stated.set_shared(!function.owner);
-    if (!function.owner) stated.set_shared_name(function.name);
+  wire::Declaration declaration = declare(share);
+  facts.mutable_limits()->Swap(declaration.mutable_limits());
+  facts.mutable_functions()->Swap(declaration.mutable_functions());
+  for (wire::FunctionScope& function : *facts.mutable_functions()) {
+    for (std::uint32_t& variable : *function.mutable_variables()) variable = ranks[variable];
+    std::ranges::sort(*function.mutable_variables());
   }
   return facts;
 }
@@ -167,21 +172,31 @@ SplitInput split_input(const Problem& share, std::span<const Rank> ranks, const 
   SplitInput input{facts_of(share, ranks, plan), {randomness.fresh_key(), randomness.fresh_key()}};
   std::vector<ScaledCosts> functions;
   std::vector<Wide> numbers(2);
+  std::map<std::string_view, int> decimals_of_rules;  // Each has a scale of its own.
   for (const Function& function : share.functions) {
-    const ScaledCosts& costs = functions.emplace_back(costs_of(function, share, ranks, plan));
-    if (function.owner) {
+    if (!function.is_term_of_rule()) continue;
+    int& decimals = decimals_of_rules[function.term_of->name];
+    decimals = std::max(decimals, function.costs->decimals);
+  }
+  for (const Function& function : share.functions) {
+    const int decimals =
+        function.is_term_of_rule() ? decimals_of_rules[function.term_of->name] : plan.decimals;
+    const ScaledCosts& costs =
+        functions.emplace_back(costs_of(function, share, ranks, plan, decimals));
+    if (function.owner && !function.term_of) {
       numbers[0] += costs.range();
       numbers[1] += costs.offset();
     } else {
       numbers.insert(numbers.end(), {costs.range(), costs.offset(), costs.digest()});
     }
   }
+  const CellFormat format = format_of(input.facts);
   Splitter splitter(input, randomness);
   for (const Wide number : numbers) splitter.add(number);
   for (const ScaledCosts& costs : functions) {
     for (std::size_t cell = 0; cell < costs.size(); ++cell) {
-      splitter.add(costs.above_offset(cell), kCostBytes);
-      splitter.add(costs.forbids(cell) ? 1 : 0, 1);
+      splitter.add(costs.above_offset(cell), format.cost_bytes);
+      splitter.add(costs.forbids(cell) ? 1 : 0, format.flag_bytes);
     }
   }
   return input;
@@ -195,19 +210,26 @@ InputParts::InputParts(const wire::Input& input, unsigned member,
     expect(variable.size() > 0 && sizes.emplace(variable.rank(), variable.size()).second,
            "it has a variable twice, or one without values");
   }
-  const double bytes = input_bytes(facts_.functions(), [&](const wire::FunctionScope& function) {
-    expect(std::ranges::adjacent_find(function.variables(), std::greater_equal()) ==
-               function.variables().end(),
-           "a scope is not in rank order");
-    double cells = 1;
-    for (const Rank variable : function.variables()) {
-      expect(sizes.contains(variable), "a scope has a variable that it does not list");
-      cells *= sizes[variable];
-    }
-    cells_.push_back(static_cast<std::uint64_t>(std::min(cells, 0x1p50)));
-    return cells;
-  });
+  const double bytes =
+      input_bytes(facts_.functions(), format_of(facts_), [&](const wire::FunctionScope& function) {
+        expect(std::ranges::adjacent_find(function.variables(), std::greater_equal()) ==
+                   function.variables().end(),
+               "a scope is not in rank order");
+        expect(function.limit() <= static_cast<std::uint32_t>(facts_.limits_size()),
+               "a term is of a limit that it does not list");
+        double cells = 1;
+        for (const Rank variable : function.variables()) {
+          expect(sizes.contains(variable), "a scope has a variable that it does not list");
+          cells *= sizes[variable];
+        }
+        cells_.push_back(static_cast<std::uint64_t>(std::min(cells, 0x1p50)));
+        return cells;
+      });
   expect(bytes < 0x1p50, "its functions are larger than any agent's can be");
+
+  for (const wire::Limit& limit : facts_.limits()) {
+    expect(limit.decimals() <= kMostDecimals, "a limit has too many decimal places");
+  }
 
   expect(input.keys_size() == (member == 0 ? 2 : 1), "it does not have this member's keys");
   for (int index = 0; index < input.keys_size(); ++index) {
@@ -250,28 +272,30 @@ sharing::Shared<Wide> InputParts::read_numbers(std::size_t count) {
   return numbers;
 }
 
-// Parts that add up to a number modulo 2^72 also do so modulo any lower power. The byte of a cell
-// lands on the top bits of a word, so its own modulus does no harm.
+// Parts that add up to a number modulo a power of two also do so modulo any lower one. A cell's
+// flag lands on the top bits of a word, so its own modulus does no harm.
 template <typename Word>
-sharing::Shared<Word> InputParts::read_cells(std::uint64_t count, WordWidth width) {
+sharing::Shared<Word> InputParts::read_cells(std::uint64_t count, Wide infinity) {
+  const CellFormat format = format_of(facts_);
   constexpr std::uint64_t kCellsAtATime = 4096;
   auto cells = sharing::Shared<Word>::unset(count);
   for (const bool of_next : {false, true}) {
     for (std::uint64_t first = 0; first < count; first += kCellsAtATime) {
       const std::uint64_t taken = std::min(kCellsAtATime, count - first);
-      const sharing::Buffer<std::byte> bytes = read(of_next, taken * kInputCellBytes);
+      const sharing::Buffer<std::byte> bytes = read(of_next, taken * format.bytes());
       for (std::uint64_t cell = 0; cell < taken; ++cell) {
-        const std::byte* place = &bytes[cell * kInputCellBytes];
-        (of_next ? cells.next : cells.own)[first + cell] = static_cast<Word>(
-            load(place, kCostBytes) + load(place + kCostBytes, 1) * width.infinity());
+        const std::byte* place = &bytes[cell * format.bytes()];
+        (of_next ? cells.next : cells.own)[first + cell] =
+            static_cast<Word>(load(place, format.cost_bytes) +
+                              load(place + format.cost_bytes, format.flag_bytes) * infinity);
       }
     }
   }
   return cells;
 }
 
-template sharing::Shared<std::uint32_t> InputParts::read_cells(std::uint64_t, WordWidth);
-template sharing::Shared<std::uint64_t> InputParts::read_cells(std::uint64_t, WordWidth);
-template sharing::Shared<Wide> InputParts::read_cells(std::uint64_t, WordWidth);
+template sharing::Shared<std::uint32_t> InputParts::read_cells(std::uint64_t, Wide);
+template sharing::Shared<std::uint64_t> InputParts::read_cells(std::uint64_t, Wide);
+template sharing::Shared<Wide> InputParts::read_cells(std::uint64_t, Wide);
 
 }  // namespace asymdpop::secure

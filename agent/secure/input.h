@@ -14,12 +14,13 @@
 // An agent's input is a row of numbers, each split into three parts:
 //
 //   The range and the offset of its private functions together, in 16 bytes each.
-//   For each shared function, its range, its offset and a digest of its costs, likewise.
-//   For each cell of each function, its cost less the offset in 9 bytes, and whether it forbids
-//   in 1.
+//   For each shared function and each term of a limit, its range, its offset and a digest of its
+//   costs, likewise.
+//   For each cell of each function, its cost less the offset, and whether it forbids.
 //
 // A function's offset is its least cost, and its range is the distance from there to its greatest
-// finite one. The row's length thus depends on the scopes alone.
+// finite one. A term has no offset, and its largest magnitude as its range. The row's length thus
+// depends on the scopes alone.
 namespace asymdpop::secure {
 
 // Returns the rank of each of the share's variables. Throws ProtocolError unless the seed has them
@@ -52,9 +53,9 @@ class InputParts {
   std::uint64_t cells_of(int function) const { return cells_[function]; }
 
   sharing::Shared<sharing::Wide> read_numbers(std::size_t count);
-  // A forbidden cell becomes the infinity of `width`.
+  // A forbidden cell becomes `infinity`.
   template <typename Word>
-  sharing::Shared<Word> read_cells(std::uint64_t count, WordWidth width);
+  sharing::Shared<Word> read_cells(std::uint64_t count, sharing::Wide infinity);
   void free_parts();
 
  private:

@@ -3,10 +3,11 @@
 #include <sodium.h>
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
 #include <utility>
 
 #include "agent/core/pair_keys.h"
-#include "common/base/text.h"
 
 namespace asymdpop::secure {
 
@@ -70,26 +71,55 @@ sharing::Key JointInput::digest_of_facts(
   return digest;
 }
 
-Circuit JointInput::make_circuit() const {
+Shape JointInput::make_shape() {
   if (std::ranges::count(variables_, nullptr) > 0) {
     throw failure(
         "the coordinator's plan has a variable that no agent gave to the committee; "
         "check that all parties run the same version");
   }
-  std::vector<std::uint32_t> sizes;
-  for (const wire::InputVariable* variable : variables_) sizes.push_back(variable->size());
-  std::vector<Scope> scopes;
+  Shape shape;
+  for (const wire::InputVariable* variable : variables_) shape.sizes.push_back(variable->size());
+  std::vector<std::map<std::string_view, std::uint32_t>> owners_decimals;  // Each limit has some.
   for (const auto& [agent, input] : inputs_) {
     for (const wire::FunctionScope& function : input.facts().functions()) {
-      if (is_used(agent, function)) scopes.push_back(Scope::of(function.variables()));
+      if (!is_used(agent, function)) continue;
+      if (function.limit() == 0) {
+        shape.functions.push_back(Scope::of(function.variables()));
+        continue;
+      }
+      const wire::Limit& stated = input.facts().limits(static_cast<int>(function.limit() - 1));
+      const auto [entry, is_new] =
+          limits_.try_emplace(key_of(stated, agent, function.limit()), JointLimit{limits_.size()});
+      auto& [index, decimals] = entry->second;
+      if (is_new) shape.limits.push_back({.is_priced = stated.priced()});
+      shape.limits[index].terms.push_back(Scope::of(function.variables()));
+      decimals = std::max(decimals, stated.decimals());
+      owners_decimals.resize(limits_.size());
+      owners_decimals[index][agent] = stated.decimals();
     }
   }
-  std::optional<Circuit> circuit = asymdpop::make_circuit(std::move(sizes), std::move(scopes));
-  if (circuit) return std::move(*circuit);
-  throw too_large(
-      "the coordinator's order needs a table of more than {} cells; check that all "
-      "parties run the same version",
-      format_count(kMostStepCells));
+  for (const auto& [key, joint] : limits_) {
+    double most = 0;  // This counts in units of 2^kLimitBits.
+    for (const auto& [owner, decimals] : owners_decimals[joint.index]) {
+      most += std::pow(10.0, joint.decimals - decimals);
+    }
+    if (most > 1 << (62 - kLimitBits)) {
+      throw bad_input(
+          "the amounts of '{}' differ too much in their decimal places to be added; round the "
+          "finest",
+          key.first);
+    }
+    shape.limits[joint.index].sign_bit += std::bit_width(static_cast<std::uint32_t>(most - 1));
+  }
+  return shape;
+}
+
+std::pair<std::size_t, Wide> JointInput::limit_of(const std::string& agent,
+                                                  const wire::FunctionScope& term) const {
+  const wire::Limit& stated = inputs_.at(agent).facts().limits(static_cast<int>(term.limit() - 1));
+  const JointLimit& joint = limits_.at(key_of(stated, agent, term.limit()));
+  return {joint.index,
+          stated.priced() ? 1 : rescale(1, static_cast<int>(joint.decimals - stated.decimals()))};
 }
 
 std::map<std::string, std::vector<Rank>> JointInput::ranks_by_agent() const {
@@ -104,26 +134,30 @@ std::map<std::string, std::vector<Rank>> JointInput::ranks_by_agent() const {
 }
 
 JointInput::Summary JointInput::take_summary() {
-  Summary summary;
+  Summary summary{.magnitudes = Shared<Wide>::zeros(limits_.size())};
   const auto count_in = [&summary](const Shared<Wide>& range_and_offset) {
-    summary.range.own[0] += range_and_offset.own[0];
-    summary.range.next[0] += range_and_offset.next[0];
-    summary.offset.own[0] += range_and_offset.own[1];
-    summary.offset.next[0] += range_and_offset.next[1];
+    sharing::add(summary.range, 0, range_and_offset, 0, 1);
+    sharing::add(summary.offset, 0, range_and_offset, 1, 1);
   };
   std::map<std::string_view, Shared<Wide>> first_copies;
   for (auto& [agent, input] : inputs_) {
     count_in(input.read_numbers(2));
     for (const wire::FunctionScope& function : input.facts().functions()) {
-      if (!function.shared()) continue;
+      if (!has_own_numbers(function)) continue;
       const Shared<Wide> numbers = input.read_numbers(3);
-      const auto [first, is_first] = first_copies.try_emplace(function.shared_name(), numbers);
-      if (is_first) {
-        count_in(numbers);
+      if (is_used(agent, function)) {
+        if (function.shared()) first_copies.emplace(function.shared_name(), numbers);
+        if (function.limit() == 0 ||
+            input.facts().limits(static_cast<int>(function.limit() - 1)).priced())
+          count_in(numbers);
+        if (function.limit() == 0) continue;
+        const auto [limit, factor] = limit_of(agent, function);
+        sharing::add(summary.magnitudes, limit, numbers, 0, 1, factor);
         continue;
       }
-      summary.digest_gaps.own.push_back(numbers.own[2] - first->second.own[2]);
-      summary.digest_gaps.next.push_back(numbers.next[2] - first->second.next[2]);
+      const Shared<Wide>& first = first_copies.at(function.shared_name());
+      summary.digest_gaps.own.push_back(numbers.own[2] - first.own[2]);
+      summary.digest_gaps.next.push_back(numbers.next[2] - first.next[2]);
       DifferingCopy copy{.function = function.shared_name(), .holder = agent};
       for (const auto& [holder, scope] : copies_.at(copy.function)) copy.holders.push_back(holder);
       summary.further_copies.push_back(std::move(copy));
@@ -133,12 +167,20 @@ JointInput::Summary JointInput::take_summary() {
 }
 
 template <typename Word>
-std::vector<Shared<Word>> JointInput::take_tables(WordWidth width) {
-  std::vector<Shared<Word>> tables;
+JointInput::Tables<Word> JointInput::take_tables(Wide infinity) {
+  Tables<Word> tables{.terms = LimitTerms(limits_.size())};
   for (auto& [agent, input] : inputs_) {
     for (int index = 0; index < input.facts().functions_size(); ++index) {
-      Shared<Word> cells = input.template read_cells<Word>(input.cells_of(index), width);
-      if (is_used(agent, input.facts().functions(index))) tables.push_back(std::move(cells));
+      const wire::FunctionScope& function = input.facts().functions(index);
+      if (function.limit() == 0 || !is_used(agent, function)) {
+        Shared<Word> cells = input.template read_cells<Word>(input.cells_of(index), infinity);
+        if (is_used(agent, function)) tables.functions.push_back(std::move(cells));
+        continue;
+      }
+      const auto [limit, factor] = limit_of(agent, function);
+      const auto cells = input.template read_cells<Wide>(input.cells_of(index), 0);
+      sharing::add(tables.terms[limit].emplace_back(Shared<Wide>::zeros(cells.size())), 0, cells, 0,
+                   cells.size(), factor);
     }
     input.free_parts();
   }
@@ -149,8 +191,8 @@ bool JointInput::is_used(const std::string& agent, const wire::FunctionScope& fu
   return !function.shared() || copies_.at(function.shared_name()).begin()->first == agent;
 }
 
-template std::vector<Shared<std::uint32_t>> JointInput::take_tables(WordWidth);
-template std::vector<Shared<std::uint64_t>> JointInput::take_tables(WordWidth);
-template std::vector<Shared<Wide>> JointInput::take_tables(WordWidth);
+template JointInput::Tables<std::uint32_t> JointInput::take_tables(Wide);
+template JointInput::Tables<std::uint64_t> JointInput::take_tables(Wide);
+template JointInput::Tables<Wide> JointInput::take_tables(Wide);
 
 }  // namespace asymdpop::secure

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "agent/secure/input.h"
-#include "common/circuit/circuit.h"
+#include "agent/secure/limit_sums.h"
+#include "common/problem/declaration.h"
 #include "common/problem/differing_copies.h"
 
 namespace asymdpop::secure {
@@ -20,6 +21,14 @@ class JointInput {
     sharing::Shared<sharing::Wide> offset = sharing::Shared<sharing::Wide>::zeros(1);
     sharing::Shared<sharing::Wide> digest_gaps;  // There is one for each of `further_copies`.
     std::vector<DifferingCopy> further_copies;
+    sharing::Shared<sharing::Wide> magnitudes;  // Each limit has the sum of its terms'.
+  };
+
+  // They are in the order of the shape.
+  template <typename Word>
+  struct Tables {
+    std::vector<sharing::Shared<Word>> functions;
+    LimitTerms terms;
   };
 
   JointInput(Rank variable_count, unsigned member, const sharing::Randomness& randomness,
@@ -34,16 +43,24 @@ class JointInput {
 
   // Members whose digests are equal have the same public facts, from the same keys.
   sharing::Key digest_of_facts(const std::map<std::string, std::string>& link_keys) const;
-  // Throws an Error if there is none that could be run.
-  Circuit make_circuit() const;
   // Returns the ranks whose values each agent is to be told.
   std::map<std::string, std::vector<Rank>> ranks_by_agent() const;
-  // These two read the inputs, so call each once, and in this order. The second frees them.
+  // Call each of these once, and in this order. The last frees the inputs.
+  // Throws an Error if the inputs do not make up a problem.
+  Shape make_shape();
   Summary take_summary();
   template <typename Word>
-  std::vector<sharing::Shared<Word>> take_tables(WordWidth width);
+  Tables<Word> take_tables(sharing::Wide infinity);
 
  private:
+  struct JointLimit {
+    std::size_t index = 0;
+    std::uint32_t decimals = 0;  // This is the most that an agent's terms have.
+  };
+
+  // Returns the term's limit in the shape, and what brings the term to that limit's scale.
+  std::pair<std::size_t, sharing::Wide> limit_of(const std::string& agent,
+                                                 const wire::FunctionScope& term) const;
   void check_meaning(const std::string& agent, const wire::InputVariable& variable);
   bool is_used(const std::string& agent, const wire::FunctionScope& function) const;
 
@@ -54,6 +71,7 @@ class JointInput {
   std::size_t agents_complete_ = 0;
   std::vector<const wire::InputVariable*> variables_;  // Each rank has one, in `inputs_`.
   std::map<std::string, Rank> ranks_;
+  std::map<LimitKey, JointLimit> limits_;
   std::map<std::string, std::map<std::string, Scope>> copies_;  // They go by name, and by holder.
 };
 

@@ -5,9 +5,10 @@
 #include <map>
 #include <set>
 
-#include "agent/core/attempt.h"
+#include "agent/core/agent.h"
 #include "agent/secure/committee_member.h"
 #include "agent/secure/message_types.h"
+#include "common/annealing/search_size.h"
 #include "common/problem/declaration.h"
 
 namespace asymdpop {
@@ -27,6 +28,7 @@ class SecureAttempt : public Attempt {
       if (!setup.share.problem.variables[index].is_total) answered_.push_back(ranks_[index]);
     }
     check_committee();
+    expect(!terms_.has_search() || terms_.search().seconds() > 0, "its search has no time");
     if (const std::optional<unsigned> place = place_of(name())) {
       member_.emplace(CommitteeMember::Setup{plan_, *place, setup.randomness, setup.workspace,
                                              meters_, std::bind_front(&SecureAttempt::send, this)});
@@ -43,6 +45,11 @@ class SecureAttempt : public Attempt {
       assigned.set_agent(variable.agent);
       *assigned.mutable_value() = to_wire(variable.domain[values_[index]]);
     }
+    if (!terms_.has_search()) return result;
+    if (is_infeasible_) return finish_for(nothing_found());
+    result.set_status(wire::FOUND);
+    result.mutable_best()->mutable_standing()->set_lacks_bound(true);
+    result.mutable_best()->mutable_assignment()->Swap(result.mutable_assignment());
     return result;
   }
 

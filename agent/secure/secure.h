@@ -10,6 +10,8 @@
 //   input.cpp             How costs become shares.
 //   committee_member.cpp  A member's part: what it checks, and all that it opens.
 //   elimination.cpp       Bucket elimination on shares, and the choice of values.
+//
+// A search takes the place of the last. It is in agent/annealing.
 namespace asymdpop {
 
 Algorithm secure_algorithm();

@@ -19,6 +19,8 @@ struct Phrase {
 // The first that fits is taken. A flag without a row is a keyword in Python, and lacking in C++.
 constexpr auto kPhrases = std::to_array<Phrase>({
     {"--secure", "secure=True", "Mode::secure"},
+    {"--search SECONDS", "search=SECONDS", "search_seconds"},
+    {"--search", "search", "search_seconds"},
     {"--sealed", "sealed=True", "Mode::sealed"},
     {"--prune on", "prune=True", "Mode::pruned"},
     {"--prune off", "prune=False", "Mode::plain"},

@@ -4,6 +4,7 @@
 
 #include "api/advice/advice.h"
 #include "api/cpp/internals.h"
+#include "common/expression/limits/resources.h"
 #include "common/expression/parse.h"
 #include "common/expression/slips.h"
 #include "common/expression/splitting/split.h"
@@ -17,15 +18,6 @@ namespace {
 
 constexpr std::string_view kPlace = "the problem";  // reworded_for takes it out of messages.
 
-ProblemState& to_change(std::shared_ptr<ProblemState>& state) {
-  if (state.use_count() > 1) state = std::make_shared<ProblemState>(*state);
-  return *state;
-}
-
-void check_text(const std::string& text) {
-  if (!is_utf8(text)) throw bad_input("a name, value or expression is not UTF-8; convert it");
-}
-
 void check_values(const std::string& name, const Domain& values) {
   for (const asymdpop::Value& value : values) {
     if (const auto* text = std::get_if<std::string>(&value)) check_text(*text);
@@ -37,32 +29,6 @@ void check_values(const std::string& name, const Domain& values) {
   if (values.empty() || std::set(values.begin(), values.end()).size() < values.size()) {
     throw bad_input("variable {} has no values, or one of them twice; list each once", quote(name));
   }
-}
-
-// Returns the constraint without its costs.
-Function labelled(const ProblemState& state, const std::vector<std::string>& variables,
-                  const Label& label) {
-  check_text(label.name);
-  check_text(label.owner);
-  Function function{.name = label.name, .place = std::string(kPlace)};
-  for (std::size_t number = state.constraint_names.size() + 1; label.name.empty(); ++number) {
-    function.name = fmt::format("constraint {}", number);
-    if (!state.constraint_names.contains(function.name)) break;
-  }
-  if (state.constraint_names.contains(function.name)) {
-    throw bad_input("there is a constraint {} already; choose another name", quote(function.name));
-  }
-  if (!label.owner.empty()) function.owner = label.owner;
-  for (const std::string& name : variables) {
-    const auto known = state.variables.find(name);
-    if (known == state.variables.end() || std::ranges::count(function.scope, known->second) > 0) {
-      throw bad_input(
-          "{}: the variable {} is unknown or listed twice; add it first, and list it once",
-          quote(function.name), quote(name));
-    }
-    function.scope.push_back(known->second);
-  }
-  return function;
 }
 
 std::shared_ptr<const Costs> call_for_each_cell(const asymdpop::Problem& problem,
@@ -124,6 +90,40 @@ Parts parts_of(const Function& function, const asymdpop::Problem& problem, std::
 
 }  // namespace
 
+ProblemState& to_change(std::shared_ptr<ProblemState>& state) {
+  if (state.use_count() > 1) state = std::make_shared<ProblemState>(*state);
+  return *state;
+}
+
+void check_text(const std::string& text) {
+  if (!is_utf8(text)) throw bad_input("a name, value or expression is not UTF-8; convert it");
+}
+
+Function labelled(const ProblemState& state, const std::vector<std::string>& variables,
+                  const Label& label) {
+  check_text(label.name);
+  check_text(label.owner);
+  Function function{.name = label.name, .place = std::string(kPlace)};
+  for (std::size_t number = state.constraint_names.size() + 1; label.name.empty(); ++number) {
+    function.name = fmt::format("constraint {}", number);
+    if (!state.constraint_names.contains(function.name)) break;
+  }
+  if (state.constraint_names.contains(function.name)) {
+    throw bad_input("there is a constraint {} already; choose another name", quote(function.name));
+  }
+  if (!label.owner.empty()) function.owner = label.owner;
+  for (const std::string& name : variables) {
+    const auto known = state.variables.find(name);
+    if (known == state.variables.end() || std::ranges::count(function.scope, known->second) > 0) {
+      throw bad_input(
+          "{}: the variable {} is unknown or listed twice; add it first, and list it once",
+          quote(function.name), quote(name));
+    }
+    function.scope.push_back(known->second);
+  }
+  return function;
+}
+
 Problem::Problem(Objective objective) : state_(std::make_shared<ProblemState>()) {
   state_->tabulated.objective = objective == Objective::minimize ? asymdpop::Objective::minimize
                                                                  : asymdpop::Objective::maximize;
@@ -141,6 +141,10 @@ Problem Problem::read(const std::filesystem::path& file) {
   }
   for (const Function& function : state.tabulated.functions) {
     state.constraint_names.insert({function.name, function.constraint_name()});
+    if (!function.term_of) continue;
+    if (const auto& resource = function.term_of->resource) {
+      state.resources.emplace(resource->name, *resource);
+    }
   }
   return problem;
 }
@@ -233,7 +237,14 @@ asymdpop::Problem Internals::finish(const Problem& problem, Use use, const Warn&
                   parts_of(function, finished,
                            stays_whole ? limits.table_cells : limits.whole_cells, reading));
   }
+  for (const Function& term : state.terms) functions.add(term);
+  for (const auto& use_of : state.amounts) {
+    const Source source{.name = use_of.second.place};
+    about("use", use_of.second.name, Place{&source},
+          [&] { expression::add_use(use_of.first, use_of.second, finished, functions, reading); });
+  }
   functions.host_shared_totals();
+  expression::complete_limits(finished, reading);
   if (use == Use::whole && finished.variables.empty()) {
     throw bad_input("the problem has no variables; add some");
   }

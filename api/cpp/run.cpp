@@ -74,6 +74,8 @@ Status status_of(const Ending& ending, bool was_stopped) {
   if (ending.status() == wire::OPTIMAL) return Status::optimal;
   if (ending.status() == wire::INFEASIBLE) return Status::infeasible;
   if (ending.status() == wire::WITHIN_GAP) return Status::within_gap;
+  if (ending.status() == wire::FOUND) return Status::found;
+  if (ending.status() == wire::NOT_FOUND) return Status::not_found;
   if (ending.status() == wire::TIMEOUT) return Status::timeout;
   if (ending.status() == wire::TOO_LARGE && ending.has_best()) return Status::too_large;
   if (ending.status() == wire::FAILED && was_stopped) return Status::stopped;
@@ -86,9 +88,9 @@ Result result_of(const Ending& ending, bool was_stopped, const std::optional<Con
   result.assignment = assignment_of(ending.assignment());
   if (ending.has_best()) {
     const wire::Standing& standing = ending.best().standing();
-    result.best = {assignment_of(ending.best().assignment()),
-                   number_of(standing.cost(), standing.decimals()),
-                   number_of(standing.bound(), standing.decimals())};
+    Best& best = result.best.emplace(Best{assignment_of(ending.best().assignment())});
+    if (standing.has_assignment()) best.cost = number_of(standing.cost(), standing.decimals());
+    if (!standing.lacks_bound()) best.bound = number_of(standing.bound(), standing.decimals());
   } else if (result.status == Status::optimal) {
     result.best = {result.assignment};
   }
@@ -109,17 +111,24 @@ void check_range(std::string_view option, double number) {
 wire::Settings settings_for(const SolveOptions& options) {
   check_range("gap_percent", options.gap_percent);
   check_range("timeout_seconds", options.timeout_seconds);
-  const bool may_prune = options.mode == Mode::automatic || options.mode == Mode::pruned;
+  check_range("search_seconds", options.search_seconds);
+  const bool searches = options.search_seconds > 0;
+  if (searches && (options.gap_percent > 0 ||
+                   (options.mode != Mode::automatic && options.mode != Mode::secure))) {
+    throw bad_input("search_seconds makes the run secure; leave out the gap and the mode");
+  }
+  const Mode mode = searches ? Mode::secure : options.mode;
+  const bool may_prune = mode == Mode::automatic || mode == Mode::pruned;
   if (options.gap_percent > 0 && !may_prune) {
     throw bad_input("a gap needs pruning; leave out the gap, or the mode");
   }
   wire::Settings settings = default_settings();
-  settings.set_sealed(options.mode == Mode::sealed);
-  settings.set_secure(options.mode == Mode::secure);
+  settings.set_sealed(mode == Mode::sealed);
+  settings.set_secure(mode == Mode::secure);
+  settings.set_search(options.search_seconds);
   if (may_prune) {
-    settings.set_prune(options.mode == Mode::pruned || options.gap_percent > 0
-                           ? wire::Settings::ON
-                           : wire::Settings::AUTO);
+    settings.set_prune(mode == Mode::pruned || options.gap_percent > 0 ? wire::Settings::ON
+                                                                       : wire::Settings::AUTO);
   }
   settings.set_gap(options.gap_percent / 100);
   settings.set_timeout(options.timeout_seconds);

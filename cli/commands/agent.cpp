@@ -80,11 +80,9 @@ std::string as_text(const OwnResult& result, const Problem& share) {
   if (status != Status::optimal) {
     return finish.has_best() ? best_as_text(status, finish.best()) + "\n" + cost : "";
   }
-  if (finish.assignment().empty()) {
-    return styled("Optimal", Style::green) + ": this agent has no variables.\n\n" + cost;
-  }
-  return fmt::format("{}\n\n{}\n{}", styled("Optimal", Style::green),
-                     assignment_table(finish.assignment()), cost);
+  wire::Best optimum;
+  *optimum.mutable_assignment() = finish.assignment();
+  return best_as_text(status, optimum) + "\n" + cost;
 }
 
 int deliver(const OwnResult& result, const Share& share, const std::string& run_dir, bool as_json) {

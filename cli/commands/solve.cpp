@@ -100,7 +100,7 @@ Command solve_command() {
           .summary = "Solve a problem on this machine, with one process per agent",
           .example =
               "asymdpop solve examples/wifi.yaml\n"
-              "asymdpop solve problem.xml --secure --memory-limit 2G --json",
+              "asymdpop solve problem.xml --search 20 --memory-limit 2G --json",
           .options = concatenate(
               {source_options(call->source),
                plan_options(call->choices),

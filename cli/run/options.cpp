@@ -17,6 +17,7 @@
 namespace asymdpop {
 namespace {
 
+constexpr double kLeastSeconds = 0.001;
 constexpr double kMostSeconds = 1e8;
 
 Option limit_option(std::string name, std::string help, std::uint32_t least,
@@ -122,6 +123,14 @@ Options secure_options(wire::Settings& settings) {
        .help = "Compute on secret shares, so that nobody learns another's costs",
        .takes = Option::Takes::nothing,
        .accept = [&settings](Text) { settings.set_secure(true); }},
+      {.name = "--search",
+       .value_name = "SECONDS",
+       .help = "As --secure, but take about this long, and do without a proof if need be",
+       .accept =
+           [&settings](Text seconds) {
+             settings.set_search(parse_number(seconds, kLeastSeconds, kMostSeconds));
+             settings.set_secure(true);
+           }},
       {.name = "--committee",
        .value_name = "A,B,C",
        .help = "With --secure, the three agents that compute (default: chosen)",
@@ -226,7 +235,7 @@ Option time_limit_option(wire::Settings& settings) {
           .value_name = "SECONDS",
           .help = "Give up after this long (default: never)",
           .accept = [&settings](const std::string& text) {
-            settings.set_timeout(parse_number(text, 0.001, kMostSeconds));
+            settings.set_timeout(parse_number(text, kLeastSeconds, kMostSeconds));
           }};
 }
 

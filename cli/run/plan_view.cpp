@@ -75,6 +75,17 @@ std::string limits_line(const Plan& plan) {
                      plural(plan.running_totals(), "running total"));
 }
 
+std::string search_lines(const Plan& plan, const SearchSize& search) {
+  return fmt::format(
+      "Search:        {} side by side, through {}; the answer will have no proof\n"
+      "Time:          about {}, if the members are near each other\n"
+      "Traffic:       {} messages, {}\n"
+      "Memory:        at most {} in one agent\n",
+      plural(search.population, "assignment"), plural(search.sweeps, "sweep"),
+      format_duration(plan.forecast.seconds), format_count(plan.forecast.messages),
+      format_bytes(plan.forecast.bytes), format_bytes(plan.peak_memory_bytes()));
+}
+
 std::string totals(const Plan& plan) {
   const Forecast& forecast = plan.forecast;
   std::string text = fmt::format(
@@ -118,6 +129,9 @@ std::string dot_text(const std::string& name) {
 }  // namespace
 
 std::string plan_as_text(const Plan& plan) {
+  if (plan.committee && plan.committee->search) {
+    return search_lines(plan, *plan.committee->search) + committee_lines(plan);
+  }
   if (!plan.algorithm().has_forecast) {
     return tree_table(plan) +
            "\nThe work of a search depends on the costs, so it has no forecast.\n";

@@ -55,6 +55,13 @@ std::string cost_table(const Result& result) {
                       : columns({"agent", maximizes ? "own utility" : "own cost"}, rows) + "\n";
 }
 
+std::string verdict_on(Status status) {
+  if (status == Status::optimal) return styled("Optimal", Style::green);
+  if (status == Status::within_gap) return styled("Within the gap", Style::green);
+  if (status == Status::found) return styled("Found, without a proof", Style::green);
+  return styled("Best so far, without a proof", Style::yellow);
+}
+
 std::string readable(const Result& result) {
   const wire::Outcome& outcome = result.outcome;
   if (outcome.status() == wire::INFEASIBLE) {
@@ -62,29 +69,16 @@ std::string readable(const Result& result) {
            ": every assignment has a combination that someone forbids.\n\n" +
            (result.conflict ? conflict_as_text(*result.conflict) : "") + summary(result);
   }
-  if (outcome.status() == wire::WITHIN_GAP) {
-    return best_as_text(Status::within_gap, outcome.best()) + "\n" + cost_table(result) +
+  const Status status = from_wire(outcome.status());
+  if (outcome.values_withheld()) {
+    return verdict_on(status) + ": each agent has the values of its own variables.\n\n" +
            summary(result);
   }
-  if (outcome.values_withheld()) {
-    return styled("Optimal", Style::green) +
-           ": each agent has the values of its own variables.\n\n" + summary(result);
-  }
-  const std::string cost = format_cost(outcome.cost(), static_cast<int>(outcome.decimals()));
-  return fmt::format("{}: total {} {}\n\n{}\n{}", styled("Optimal", Style::green),
-                     outcome.maximize() ? "utility" : "cost", styled(cost, Style::bold),
-                     assignment_table(outcome.assignment()), cost_table(result) + summary(result));
+  return best_as_text(status, best_of(outcome).value_or(wire::Best())) + "\n" + cost_table(result) +
+         summary(result);
 }
 
 }  // namespace
-
-std::string assignment_table(const google::protobuf::RepeatedPtrField<wire::Assigned>& assignment) {
-  std::vector<Row> rows;
-  for (const wire::Assigned& assigned : assignment) {
-    rows.push_back({assigned.variable(), to_string(from_wire(assigned.value())), assigned.agent()});
-  }
-  return columns({"variable", "value", "agent"}, rows);
-}
 
 std::string conflict_as_text(const Conflict& conflict) {
   constexpr std::size_t kMostUnlessMinimal = 20;
@@ -106,11 +100,22 @@ std::string conflict_as_text(const Conflict& conflict) {
 }
 
 std::string best_as_text(Status status, const wire::Best& best) {
-  return fmt::format("{}: {}\n\n{}",
-                     status == Status::within_gap
-                         ? styled("Within the gap", Style::green)
-                         : styled("Best so far, without a proof", Style::yellow),
-                     to_string(best.standing()), assignment_table(best.assignment()));
+  const wire::Standing& standing = best.standing();
+  std::string text = verdict_on(status);
+  if (status != Status::optimal && status != Status::found) {
+    text += ": " + to_string(standing);
+  } else if (standing.has_assignment()) {
+    const std::string cost = format_cost(standing.cost(), static_cast<int>(standing.decimals()));
+    text += fmt::format(": total {} {}", standing.maximize() ? "utility" : "cost",
+                        styled(cost, Style::bold));
+  } else if (best.assignment().empty()) {
+    return text + ": this agent has no variables.\n";
+  }
+  std::vector<Row> rows;
+  for (const wire::Assigned& assigned : best.assignment()) {
+    rows.push_back({assigned.variable(), to_string(from_wire(assigned.value())), assigned.agent()});
+  }
+  return text + "\n\n" + columns({"variable", "value", "agent"}, rows);
 }
 
 int deliver_result(const Result& result, bool as_json) {

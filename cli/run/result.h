@@ -8,13 +8,10 @@
 
 namespace asymdpop {
 
-// Lists the variables with their values and agents, in aligned columns.
-std::string assignment_table(const google::protobuf::RepeatedPtrField<wire::Assigned>& assignment);
-
 // Lists the constraints with their owners and lines.
 std::string conflict_as_text(const Conflict& conflict);
 
-// Shows an assignment that is not proven to be optimal, with its cost and its bound.
+// Shows an assignment under what is known of it: its cost, and how near the optimum that is.
 std::string best_as_text(Status status, const wire::Best& best);
 
 // Stores the result in its run folder, then prints it, as JSON or for a person, and its error if it

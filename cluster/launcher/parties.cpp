@@ -33,6 +33,18 @@ Timeouts timeouts_of(const wire::PartyLaunch& party) {
   return {.peer = party.peer_timeout(), .grace = 0, .join = 3 * party.peer_timeout()};
 }
 
+std::shared_ptr<const Limit> limit_of(const wire::FunctionScope& term,
+                                      const wire::Declaration& declaration) {
+  const wire::Limit& given = declaration.limits(static_cast<int>(term.limit()) - 1);
+  const bool is_public = !given.public_name().empty();
+  Limit limit{is_public ? given.public_name() : fmt::format("{} (private)", term.limit()),
+              is_public && !term.shared(), given.priced()};
+  if (const wire::Resource& resource = given.resource(); given.has_resource()) {
+    limit.resource = {resource.name(), resource.owner(), resource.periods()};
+  }
+  return std::make_shared<const Limit>(std::move(limit));
+}
+
 Share share_of(const wire::AgentLaunch& launch) {
   const wire::Declaration& declaration = launch.declaration();
   Problem problem{.objective = declaration.maximize() ? Objective::maximize : Objective::minimize};
@@ -48,6 +60,7 @@ Share share_of(const wire::AgentLaunch& launch) {
                                  scope.shared() ? std::nullopt : std::optional(launch.name()),
                                  {scope.variables().begin(), scope.variables().end()},
                                  std::make_shared<const Costs>(unpack_costs(given))});
+    if (scope.limit() > 0) problem.functions.back().term_of = limit_of(scope, declaration);
   }
   return {launch.name(), std::move(problem)};
 }

@@ -34,7 +34,8 @@ services:
 
 std::string privacy_options(const wire::Settings& settings) {
   if (!settings.secure()) return "";
-  return settings.reveal_own() ? " --secure --reveal own" : " --secure";
+  return (settings.search() > 0 ? fmt::format(" --search {}", settings.search()) : " --secure") +
+         (settings.reveal_own() ? " --reveal own" : "");
 }
 
 std::string compose_cluster(const std::vector<std::string>& agent_folders,

@@ -55,6 +55,7 @@ std::string write_pins(std::string_view key, const Pins& pins) {
 Demands read_demands(const yaml::Node& party, const KeyPair& own) {
   return {.privacy = static_cast<Privacy>(choice_in(party, "privacy", kPrivacyWords)),
           .reveal_own = choice_in(party, "reveal", {"all", "own"}) == 1,
+          .hides_limits = choice_in(party, "search", {"false", "true"}) == 1,
           .committee = pins_in(party, "committee", own),
           .agents = pins_in(party, "agents", own)};
 }
@@ -66,6 +67,7 @@ std::string write_demands(const Demands& demands) {
         fmt::format("  privacy: {}\n", kPrivacyWords[static_cast<std::size_t>(demands.privacy)]);
   }
   if (demands.reveal_own) text += "  reveal: own\n";
+  if (demands.hides_limits) text += "  search: true\n";
   return text + write_pins("committee", demands.committee) + write_pins("agents", demands.agents);
 }
 

@@ -6,6 +6,7 @@
 
 #include "cluster/party/format_version.h"
 #include "cluster/party/party_file.h"
+#include "common/expression/limits/forms.h"
 #include "common/input/words.h"
 #include "common/problem/declaration.h"
 #include "common/problem/differing_copies.h"
@@ -48,12 +49,64 @@ Function copy_of(const Structure::Function& function, const Structure::Declarer&
   copy.costs =
       std::make_shared<const Costs>(Costs{copy.costs->decimals, reordered_costs(copy, own, axes)});
   copy.scope.assign(function.scope.begin(), function.scope.end());
-  // Its expression would be split anew, with other names for its totals.
-  if (copy.part_of) {
-    copy.part_of = std::make_shared<const SplitConstraint>(SplitConstraint{copy.part_of->name});
-  }
   return copy;
 }
+
+// Returns all functions, and then all terms. One that is shared is listed once.
+std::vector<Structure::Function> functions_and_terms(const Structure& structure,
+                                                     const std::vector<Share>& shares) {
+  std::vector<Structure::Function> all = structure.functions;
+  all.insert(all.end(), structure.shared_terms.begin(), structure.shared_terms.end());
+  for (AgentIndex agent = 0; agent < shares.size(); ++agent) {
+    const std::vector<Function>& functions = shares[agent].problem.functions;
+    for (std::uint32_t index = 0; index < functions.size(); ++index) {
+      if (!functions[index].term_of || !functions[index].owner) continue;
+      Structure::Function& term =
+          all.emplace_back(Structure::Function{.declarers = {{agent, index}}});
+      for (const std::size_t variable : functions[index].scope)
+        term.scope.push_back(structure.declared_variables[agent][variable]);
+    }
+  }
+  return all;
+}
+
+// Two parties may well call their own constraints, uses and limits alike.
+class Renamer {
+ public:
+  void rename(Function& function) {
+    const std::string name = std::exchange(function.name, names_.claim(function.name));
+    if (name != function.name && !function.part_of) {
+      function.part_of = std::make_shared<const SplitConstraint>(SplitConstraint{name});
+    } else if (function.part_of) {
+      auto& origin = origins_[function.part_of];
+      if (!origin) origin = renamed(*function.part_of);
+      function.part_of = origin;
+    }
+    if (!function.term_of || function.term_of->is_joint || !function.owner) return;
+    auto& limit = limits_[{*function.owner, function.term_of->name}];
+    if (!limit) {
+      limit = std::make_shared<const Limit>(
+          Limit{.name = fmt::format("{} of {}", function.term_of->name, limits_.size()),
+                .is_priced = function.term_of->is_priced});
+    }
+    function.term_of = limit;
+  }
+
+ private:
+  std::shared_ptr<const SplitConstraint> renamed(SplitConstraint origin) {
+    if (origin.kind == SplitConstraint::Kind::ordinary) {
+      origin.expression.clear();  // It would be broken up anew, with other names for its totals.
+    } else if (origin.kind != SplitConstraint::Kind::capacity) {
+      origin.name = keys_.claim(origin.name);
+    }
+    return std::make_shared<const SplitConstraint>(std::move(origin));
+  }
+
+  UniqueNames names_;
+  UniqueNames keys_;
+  std::map<std::shared_ptr<const SplitConstraint>, std::shared_ptr<const SplitConstraint>> origins_;
+  std::map<std::pair<std::string, std::string>, std::shared_ptr<const Limit>> limits_;
+};
 
 Problem join_shares(const std::vector<Share>& shares) {
   std::vector<Member> members;
@@ -66,9 +119,9 @@ Problem join_shares(const std::vector<Share>& shares) {
     whole.variables.push_back(
         {variable.name, structure.agents[variable.agent], variable.domain, variable.hidden});
   }
-  UniqueNames names;
+  Renamer renamer;
   std::vector<DifferingCopy> differing;
-  for (const Structure::Function& function : structure.functions) {
+  for (const Structure::Function& function : functions_and_terms(structure, shares)) {
     Function first = copy_of(function, function.declarers.front(), structure, shares);
     std::vector<std::string> holders;
     for (const Structure::Declarer& declarer : function.declarers) {
@@ -78,11 +131,7 @@ Problem join_shares(const std::vector<Share>& shares) {
       if (*copy_of(function, other, structure, shares).costs == *first.costs) continue;
       differing.push_back({first.constraint_name(), holders, structure.agents[other.agent]});
     }
-    // Two parties may well call their own constraints alike.
-    const std::string name = std::exchange(first.name, names.claim(first.name));
-    if (name != first.name && !first.part_of) {
-      first.part_of = std::make_shared<const SplitConstraint>(SplitConstraint{name});
-    }
+    renamer.rename(first);
     whole.functions.push_back(std::move(first));
   }
   if (!differing.empty()) throw copies_differ(differing);
@@ -102,7 +151,15 @@ Problem read_problem_or_parties(const std::vector<std::string>& paths, const Rea
     return document.root().is_map() && document.root().find("party") != nullptr;
   });
   if (files.documents.size() < 2 || !are_parties) return problem_from(files, options);
-  return join_shares(shares_in(files.documents, options));
+  std::vector<Share> shares = shares_in(files.documents, options);
+  try {
+    return join_shares(shares);
+  } catch (const Error&) {
+    // Two may write a shared limit in different ways, and agree on its table.
+    for (Share& share : shares)
+      share.problem = expression::with_shared_totals(std::move(share.problem));
+    return join_shares(shares);
+  }
 }
 
 }  // namespace asymdpop

@@ -14,6 +14,7 @@
 #include "cluster/planning/whole_problem.h"
 #include "common/base/file.h"
 #include "common/base/text.h"
+#include "common/expression/limits/forms.h"
 #include "common/input/words.h"
 #include "coordinator/planner/committee.h"
 
@@ -65,7 +66,9 @@ wire::CommitteeMember pin_of(const RosterEntry& agent) {
 Demands demands_for(const Problem& problem, const wire::Settings& settings,
                     const std::vector<RosterEntry>& roster) {
   if (!settings.secure()) return {};
-  Demands demands{.privacy = Privacy::secure, .reveal_own = settings.reveal_own()};
+  Demands demands{.privacy = Privacy::secure,
+                  .reveal_own = settings.reveal_own(),
+                  .hides_limits = settings.search() > 0};
   for (const AgentIndex member : choose_committee(settings, members_of(problem, 0))) {
     demands.committee.push_back(pin_of(roster[member]));
   }
@@ -111,7 +114,9 @@ class NewFolders {
 
 std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire::Settings& settings,
                                              const fs::path& out) {
-  const Problem staffed = with_neutral_agents(problem, settings);
+  const auto in_form =
+      settings.search() > 0 ? expression::for_search : expression::with_shared_totals;
+  const Problem staffed = in_form(with_neutral_agents(problem, settings));
   std::error_code error;
   if (fs::exists(out, error) && !(fs::is_directory(out, error) && fs::is_empty(out, error))) {
     throw bad_input("{} already exists and is not an empty folder; choose another --out",

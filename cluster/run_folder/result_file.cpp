@@ -14,7 +14,6 @@
 #include "coordinator/core/outcome.h"
 
 namespace asymdpop {
-namespace {
 
 std::optional<wire::Best> best_of(const wire::Outcome& outcome) {
   if (outcome.has_best()) return outcome.best();
@@ -25,11 +24,10 @@ std::optional<wire::Best> best_of(const wire::Outcome& outcome) {
   standing.set_cost(outcome.cost());
   standing.set_bound(outcome.cost());
   standing.set_decimals(outcome.decimals());
+  standing.set_maximize(outcome.maximize());
   *best.mutable_assignment() = outcome.assignment();
   return best;
 }
-
-}  // namespace
 
 Json assignment_json(const google::protobuf::RepeatedPtrField<wire::Assigned>& assignment) {
   Json::object_t values;
@@ -55,9 +53,10 @@ std::string best_json(const wire::Best& best) {
   const auto decimals = static_cast<int>(standing.decimals());
   const std::optional<double> gap = gap_of(standing);
   return fmt::format(R"({{"cost":{},"assignment":{},"bound":{},"gap":{}}})",
-                     format_cost(standing.cost(), decimals),
+                     standing.has_assignment() ? format_cost(standing.cost(), decimals) : "null",
                      to_line(assignment_json(best.assignment())),
-                     format_cost(standing.bound(), decimals), to_line(gap ? Json(*gap) : Json()));
+                     standing.lacks_bound() ? "null" : format_cost(standing.bound(), decimals),
+                     to_line(gap ? Json(*gap) : Json()));
 }
 
 std::string result_json(const Result& result) {

@@ -24,6 +24,9 @@ struct Result {
   std::optional<Conflict> conflict;
 };
 
+// Returns the best assignment that the outcome has, which may be the optimum.
+std::optional<wire::Best> best_of(const wire::Outcome& outcome);
+
 Json assignment_json(const google::protobuf::RepeatedPtrField<wire::Assigned>& assignment);
 
 // Returns the keys `conflict` and `conflict_is_minimal`.

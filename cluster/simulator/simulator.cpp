@@ -13,6 +13,7 @@
 #include "agent/core/agent.h"
 #include "cluster/simulator/alarm.h"
 #include "common/base/random.h"
+#include "common/expression/limits/forms.h"
 #include "coordinator/core/coordinator.h"
 #include "coordinator/core/pruning/trial.h"
 
@@ -313,7 +314,10 @@ void Host::send(PeerIndex peer, PeerMessage message) {
 }  // namespace
 
 Simulation simulate(const Problem& problem, const SimulationOptions& options) {
-  return Simulator(problem, options).run();
+  // In a secure run the agents are asked for their forms, as separate parties are.
+  return Simulator(options.settings.secure() ? problem : expression::with_running_totals(problem),
+                   options)
+      .run();
 }
 
 }  // namespace asymdpop

@@ -9,6 +9,7 @@
 #include "agent/registry/registry.h"
 #include "cluster/planning/machine_memory.h"
 #include "cluster/planning/neutral_agents.h"
+#include "cluster/planning/whole_problem.h"
 #include "cluster/run_folder/run_folder.h"
 #include "cluster/simulator/simulator.h"
 #include "cluster/solver/explanation.h"
@@ -87,6 +88,7 @@ LocalRun LocalSolver::solve(Problem problem, ClusterOptions options) && {
   find_root(problem.variables, settings.root());
   problem = with_neutral_agents(std::move(problem), settings);
   settings.set_host_memory(memory_left_for_tables(cluster_ ? agents_of(problem).size() : 1));
+  problem = in_form_for(std::move(problem), settings);
 
   std::optional<std::filesystem::path> run_dir;
   if (options.keeps_logs) run_dir = make_fresh_run_folder(options.run_dir);

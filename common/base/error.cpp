@@ -11,6 +11,10 @@ std::string_view to_string(Status status) {
       return "optimal";
     case Status::within_gap:
       return "within_gap";
+    case Status::found:
+      return "found";
+    case Status::not_found:
+      return "not_found";
     case Status::infeasible:
       return "infeasible";
     case Status::bad_input:
@@ -29,11 +33,13 @@ int exit_code(Status status) {
   switch (status) {
     case Status::optimal:
     case Status::within_gap:
+    case Status::found:
     case Status::infeasible:
       return 0;
     case Status::bad_input:
       return 2;
     case Status::too_large:
+    case Status::not_found:
     case Status::timeout:
       return 3;
     case Status::failed:

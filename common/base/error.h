@@ -10,7 +10,17 @@
 namespace asymdpop {
 
 // How a run ended. The names are the `status` values of the JSON result.
-enum class Status { optimal, within_gap, infeasible, bad_input, too_large, timeout, failed };
+enum class Status {
+  optimal,
+  within_gap,
+  found,
+  not_found,
+  infeasible,
+  bad_input,
+  too_large,
+  timeout,
+  failed
+};
 
 std::string_view to_string(Status status);
 int exit_code(Status status);

@@ -1,6 +1,7 @@
 #include "common/circuit/circuit.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <span>
 #include <tuple>
@@ -16,18 +17,20 @@ constexpr std::uint64_t kTurnCells = 1 << 20;
 
 class CircuitMaker {
  public:
-  CircuitMaker(std::vector<std::uint32_t> sizes, std::vector<Scope> functions, double most_cells)
-      : circuit_{.sizes = std::move(sizes), .functions = std::move(functions)},
-        most_cells_(most_cells),
-        buckets_(circuit_.sizes.size()) {}
+  CircuitMaker(Shape shape, double most_cells)
+      : circuit_{std::move(shape)}, most_cells_(most_cells), buckets_(circuit_.sizes.size()) {}
 
   std::optional<Circuit> make() && {
     circuit_.steps.reserve(buckets_.size() + 1);
     for (Slot slot = 0; slot < circuit_.functions.size(); ++slot) file(slot);
-    for (Rank variable = buckets_.size(); variable-- > 0 && !is_hopeless_;) {
-      file(add_step(within_headroom(std::move(buckets_[variable])), variable));
+    for (std::size_t limit = 0; limit < circuit_.limits.size(); ++limit) {
+      const Scope scope = circuit_.limits[limit].scope();
+      limits_by_bucket_[scope.empty() ? kNowhere : scope.deepest()].push_back(limit);
     }
-    add_step(within_headroom(std::move(constants_)), kNowhere);
+    for (Rank variable = buckets_.size(); variable-- > 0 && !is_hopeless_;) {
+      file(eliminate(std::move(buckets_[variable]), variable));
+    }
+    eliminate(std::move(constants_), kNowhere);
     if (is_hopeless_) return std::nullopt;
     for (Circuit::Step& step : circuit_.steps) cut_into_chunks(step);
     form_waves();
@@ -51,8 +54,20 @@ class CircuitMaker {
     (scope.empty() ? constants_ : buckets_[scope.deepest()]).push_back(slot);
   }
 
-  Slot add_step(std::vector<Slot> inputs, Rank variable) {
-    Circuit::Step step{.inputs = std::move(inputs), .variable = variable};
+  // All rules among a bucket's limits add one infinity between them.
+  Slot eliminate(std::vector<Slot> tables, Rank variable) {
+    const auto found = limits_by_bucket_.find(variable);
+    if (found == limits_by_bucket_.end()) {
+      return add_step({within_headroom(std::move(tables), kMostInfinities)}, variable);
+    }
+    Circuit::Step step{within_headroom(std::move(tables), kMostInfinities - 1), found->second};
+    step.infinities = 1;
+    for (const std::size_t limit : step.limits) step.scope.unite(circuit_.limits[limit].scope());
+    return add_step(std::move(step), variable);
+  }
+
+  Slot add_step(Circuit::Step step, Rank variable) {
+    step.variable = variable;
     for (const Slot input : step.inputs) {
       step.scope.unite(circuit_.scope_of(input));
       step.infinities += infinities_of(input);
@@ -72,10 +87,10 @@ class CircuitMaker {
   }
 
   // Returns tables with the same sum, up to clamping, that can be added without overflow.
-  std::vector<Slot> within_headroom(std::vector<Slot> tables) {
+  std::vector<Slot> within_headroom(std::vector<Slot> tables, std::uint32_t most) {
     std::uint64_t infinities = 0;
     for (const Slot slot : tables) infinities += infinities_of(slot);
-    if (infinities <= kMostInfinities) return tables;
+    if (infinities <= most) return tables;
 
     // Clamping costs a comparison for each cell, so small tables go first.
     std::ranges::sort(tables, [this](Slot one, Slot other) {
@@ -85,16 +100,16 @@ class CircuitMaker {
              std::tuple(circuit_.cells_of(right), right, other);
     });
     for (const Slot slot : tables) {
-      if (infinities <= kMostInfinities) return tables;
+      if (infinities <= most) return tables;
       if (infinities_of(slot) <= 1) continue;
       infinities -= infinities_of(slot) - 1;
       step_of(slot)->clamps = true;
     }
     // Where there are still too many, the first ones make way for their clamped sum.
     std::size_t first = 0;
-    while (tables.size() - first > kMostInfinities) {
+    while (tables.size() - first > most) {
       const std::span group = std::span(tables).subspan(first, kMostInfinities);
-      const Slot sum = add_step({group.begin(), group.end()}, kNowhere);
+      const Slot sum = add_step({{group.begin(), group.end()}}, kNowhere);
       step_of(sum)->clamps = true;
       tables.push_back(sum);
       first += kMostInfinities;
@@ -163,24 +178,18 @@ class CircuitMaker {
   double most_cells_;
   std::vector<std::vector<Slot>> buckets_;
   std::vector<Slot> constants_;
+  std::map<Rank, std::vector<std::size_t>> limits_by_bucket_;
   bool is_hopeless_ = false;
 };
 
 }  // namespace
 
-double Circuit::cells_of(const Scope& scope) const {
-  double cells = 1;
-  for (const Rank variable : scope) cells *= sizes[variable];
-  return cells;
-}
-
 std::uint32_t Circuit::dimensions_of(const Scope& scope) const {
   return std::ranges::count_if(scope, [this](Rank variable) { return sizes[variable] > 1; });
 }
 
-std::optional<Circuit> make_circuit(std::vector<std::uint32_t> sizes, std::vector<Scope> functions,
-                                    double most_cells) {
-  return CircuitMaker(std::move(sizes), std::move(functions), most_cells).make();
+std::optional<Circuit> make_circuit(Shape shape, double most_cells) {
+  return CircuitMaker(std::move(shape), most_cells).make();
 }
 
 }  // namespace asymdpop

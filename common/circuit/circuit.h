@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/circuit/shape.h"
 #include "common/circuit/word_width.h"
 #include "common/sharing/minimum.h"
 #include "common/tree/schedule.h"
@@ -15,11 +16,13 @@ namespace asymdpop {
 // and each member makes it again to carry one out.
 //
 // A table's cells are in the order of its scope, with the lowest rank outermost.
-struct Circuit {
+struct Circuit : Shape {
   // The result is the least sum of the inputs over a variable's values. It is computed in chunks.
   // A chunk is a run of blocks, and a block has all cells of the innermost variables.
   struct Step {
     std::vector<Slot> inputs;
+    // Each of these limits is a further input. It is computed from its terms, chunk by chunk.
+    std::vector<std::size_t> limits;
     Rank variable = kNowhere;  // Without one, the step only adds.
     Scope scope;               // This is the result's.
     std::uint32_t values = 1;
@@ -43,10 +46,9 @@ struct Circuit {
     std::uint64_t turns = 1;
   };
 
-  std::vector<std::uint32_t> sizes;  // Each rank has one.
-  std::vector<Scope> functions;  // They have the first slots, and the steps' results the others.
-  std::vector<Step> steps;       // The result of the last is the optimum.
-  std::vector<Wave> waves;       // They run in this order.
+  // The functions have the first slots, and the results of the steps the others.
+  std::vector<Step> steps;  // The result of the last is the optimum.
+  std::vector<Wave> waves;  // They run in this order.
   // Values are chosen from the top down. Each of these lists has steps whose scopes have only
   // variables of the earlier lists.
   std::vector<std::vector<std::size_t>> steps_by_depth;
@@ -56,9 +58,12 @@ struct Circuit {
   const Scope& scope_of(Slot slot) const {
     return slot < functions.size() ? functions[slot] : steps[slot - functions.size()].scope;
   }
-  double cells_of(const Scope& scope) const;
   // Counts the variables that have more than one value.
   std::uint32_t dimensions_of(const Scope& scope) const;
+  // A rule's sum has a width of its own, so that the run's does not show its weights.
+  unsigned sign_bit_of(const Limit& limit, WordWidth width) const {
+    return limit.is_priced ? width.infinity_bit() : limit.sign_bit;
+  }
   sharing::Tournament tournament(const Step& step, const Wave& wave, WordWidth width) const {
     return {step.candidates(), width.bytes, width.sign_bit(step.infinities), wave.cells_per_turn};
   }
@@ -68,7 +73,6 @@ struct Circuit {
 inline constexpr double kMostStepCells = 1e17;
 
 // Gives up at a step over `most_cells`. Requires scopes of ranks that have a size.
-std::optional<Circuit> make_circuit(std::vector<std::uint32_t> sizes, std::vector<Scope> functions,
-                                    double most_cells = kMostStepCells);
+std::optional<Circuit> make_circuit(Shape shape, double most_cells = kMostStepCells);
 
 }  // namespace asymdpop

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace asymdpop {
 namespace {
@@ -15,12 +16,30 @@ Traffic traffic_of_opened_signs(double count, unsigned sign_bit) {
   return traffic;
 }
 
+Traffic traffic_of_limits(const Circuit& circuit, const Circuit::Step& step,
+                          const Circuit::Wave& wave, WordWidth width) {
+  const auto cells = static_cast<double>(step.chunk_cells * step.values);
+  const Carry carry = circuit.tournament(step, wave, width).carry_for(step.values);
+  Traffic traffic;
+  bool has_rule = false;
+  for (const std::size_t index : step.limits) {
+    const Shape::Limit& limit = circuit.limits[index];
+    traffic.then(sharing::traffic_of_is_negative(cells, circuit.sign_bit_of(limit, width), carry));
+    traffic.then(!limit.is_priced && std::exchange(has_rule, true)
+                     ? sharing::traffic_of_reshare(cells)
+                     : sharing::traffic_of_keep_where(cells, width.bytes));
+  }
+  return traffic;
+}
+
 Traffic traffic_of_wave(const Circuit& circuit, const Circuit::Wave& wave, WordWidth width) {
   Traffic traffic;
   for (const std::size_t index : wave.steps) {
     const Circuit::Step& step = circuit.steps[index];
     const auto columns = static_cast<double>(step.chunk_cells);
-    traffic.beside(sharing::traffic_of_minima(columns, circuit.tournament(step, wave, width)),
+    Traffic chunk = traffic_of_limits(circuit, step, wave, width);
+    chunk.then(sharing::traffic_of_minima(columns, circuit.tournament(step, wave, width)));
+    traffic.beside(chunk,
                    static_cast<double>(step.cells) / columns / static_cast<double>(wave.turns));
   }
   return traffic;
@@ -76,6 +95,10 @@ double committee_memory(const Circuit& circuit, WordWidth width) {
   for (const Scope& function : circuit.functions) {
     live += bytes_per_cell * circuit.cells_of(function);
   }
+  for (const Shape::Limit& limit : circuit.limits) {
+    for (const Scope& term : limit.terms)
+      live += 4 * sizeof(sharing::Wide) * circuit.cells_of(term);
+  }
   double peak = live;
   for (const Circuit::Wave& wave : circuit.waves) {
     double in_flight = 0;
@@ -85,7 +108,10 @@ double committee_memory(const Circuit& circuit, WordWidth width) {
       const auto cells = static_cast<double>(step.cells);
       const double outcomes = cells * (step.candidates() - 1) * kBytesPerOutcome;
       live += cells * bytes_per_cell + outcomes;
-      in_flight += std::min(cells, static_cast<double>(wave.cells_per_turn)) * step.candidates();
+      in_flight += std::min(cells, static_cast<double>(wave.cells_per_turn)) * step.candidates() *
+                   (step.limits.empty() ? 1 : 2);
+      live += 2 * sizeof(sharing::Wide) *
+              static_cast<double>(step.limits.size() * step.block_cells * step.values);
       for (const Slot input : step.inputs) freed += circuit.cells_of(circuit.scope_of(input));
     }
     peak = std::max(peak, live + in_flight * kWordsPerCellInFlight * width.bytes_in_memory());

@@ -31,16 +31,28 @@ struct WordWidth {
 // A run takes the first in which the ranges of all functions add up to less than infinity.
 inline constexpr std::array<WordWidth, 5> kWordWidths{{{2}, {3}, {4}, {6}, {9}}};
 
-// An owner shares each cell as a word of the widest kind, and a byte that says whether it forbids.
-inline constexpr unsigned kInputCellBytes = kWordWidths.back().bytes + 1;
+// An owner shares each cell as a cost, and a number that is 1 if it forbids.
+struct CellFormat {
+  unsigned cost_bytes = 0;
+  unsigned flag_bytes = 0;
 
-// An input has two wide numbers, then each function's cells, and three more for a shared one.
+  constexpr unsigned bytes() const { return cost_bytes + flag_bytes; }
+};
+inline constexpr CellFormat kCellForElimination{kWordWidths.back().bytes, 1};
+inline constexpr CellFormat kCellForSearch{11, 4};  // It multiplies costs, and counts broken rules.
+
+// An input has two wide numbers, three more for each of these functions, and then all cells.
+template <typename Function>
+bool has_own_numbers(const Function& function) {
+  return function.shared() || function.limit() > 0;
+}
+
 template <typename Functions, typename CellsOf>
-double input_bytes(const Functions& functions, CellsOf cells_of) {
+double input_bytes(const Functions& functions, CellFormat format, CellsOf cells_of) {
   double bytes = 2 * sizeof(sharing::Wide);
   for (const auto& function : functions) {
-    bytes +=
-        cells_of(function) * kInputCellBytes + (function.shared() ? 3 * sizeof(sharing::Wide) : 0);
+    bytes += cells_of(function) * format.bytes() +
+             (has_own_numbers(function) ? 3 * sizeof(sharing::Wide) : 0);
   }
   return bytes;
 }

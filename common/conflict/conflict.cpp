@@ -26,7 +26,9 @@ std::vector<Rule> rules_of(const Problem& problem, bool counts_any_cost) {
       known->second =
           std::ranges::find(function.costs->units, kForbidden) != function.costs->units.end();
     }
-    if (!known->second && !counts_any_cost) continue;
+    // A resource is named once, by its capacity.
+    const bool limits = function.is_term_of_rule() && !function.is_a(SplitConstraint::Kind::use);
+    if (!known->second && !limits && !counts_any_cost) continue;
     const auto [entry, is_new] =
         numbers.try_emplace({function.owner, function.constraint_name()}, rules.size());
     (is_new ? rules.emplace_back() : rules[entry->second]).push_back(index);

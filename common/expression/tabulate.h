@@ -44,6 +44,7 @@ class CellRunner {
   void move(std::size_t axis, std::size_t position);
   void advance();
   Object run() { return evaluator_.run(); }
+  std::optional<Object> try_to_run() { return evaluator_.try_to_run(); }
   std::size_t steps() const { return evaluator_.steps(); }
   // Runs it, and has `reading` pay. Throws a FileError that names the combination if it fails.
   Decimal cost(Reading& reading);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include "common/expression/limits/forms.h"
 
 namespace asymdpop {
 namespace {
@@ -25,11 +25,12 @@ std::optional<std::string> loss_of_bound(const Problem& problem) {
 
 std::vector<std::string> format_names() { return {"yaml", "json", "xcsp", "xdiscsp", "wcsp"}; }
 
-Written write_problem(const Problem& problem, std::string_view format) {
+Written write_problem(Problem problem, std::string_view format) {
   const bool is_own_format = format == "yaml" || format == "json";
+  if (!is_own_format) problem = expression::with_running_totals(std::move(problem));
   Written written = write_as(problem, format);
   if (std::optional<std::string> loss = loss_of_bound(problem)) written.warnings.push_back(*loss);
-  if (!is_own_format && std::ranges::any_of(problem.variables, &Variable::is_total)) {
+  if (!is_own_format && has_totals(problem)) {
     written.warnings.emplace_back(
         "the running totals of wide constraints are now ordinary variables, and will show in "
         "answers");

@@ -25,6 +25,8 @@ struct Written {
   std::vector<std::string> warnings;
 };
 
+// These three take no limits.
+
 // Writes XCSP 2.1 as FRODO reads it. Values that are not whole numbers become their positions.
 Written write_xcsp(const Problem& problem);
 
@@ -42,6 +44,6 @@ std::optional<std::string> loss_of_bound(const Problem& problem);
 std::vector<std::string> format_names();
 
 // Requires that `format` is one of `format_names()`.
-Written write_problem(const Problem& problem, std::string_view format);
+Written write_problem(Problem problem, std::string_view format);
 
 }  // namespace asymdpop

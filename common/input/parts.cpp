@@ -18,28 +18,37 @@ void FunctionAdder::add(Function function) {
 }
 
 void FunctionAdder::add(Function whole, const Parts& parts) {
-  const std::vector<std::size_t>& first_scope = parts.tables.front().scope;
-  if (parts.tables.size() == 1 && first_scope.size() == whole.scope.size()) {
+  if (parts.limits.empty() && parts.tables.size() == 1 &&
+      parts.tables.front().scope.size() == whole.scope.size()) {
     whole.costs = parts.tables.front().costs;
     return add(std::move(whole));
   }
   whole.name = function_names_.claim(whole.name);
+  // What is broken up anew keeps the name that the user knows.
+  const std::string& known_as = whole.constraint_name();
   const auto origin = std::make_shared<SplitConstraint>(
-      SplitConstraint{whole.name, whole.expression, whole.is_rule, {}, parts.tables.size()});
+      SplitConstraint{known_as, whole.expression, whole.is_rule, {}, 0, parts.recipe});
   for (const std::size_t variable : whole.scope) {
     origin->variables.push_back(problem_.variables[variable].name);
   }
   std::vector<std::size_t> variables = whole.scope;
   for (const Parts::Total& total : parts.totals) variables.push_back(add_total(whole, total));
-  std::size_t number = 0;
-  for (const Parts::Table& table : parts.tables) {
-    Function part{.name = fmt::format("{} (part {})", whole.name, ++number),
+  const auto add_part = [&](const Parts::Table& table, std::shared_ptr<const Limit> limit) {
+    Function part{.name = fmt::format("{} (part {})", whole.name, ++origin->part_count),
                   .owner = whole.owner,
                   .costs = table.costs,
                   .place = whole.place,
-                  .part_of = origin};
+                  .part_of = origin,
+                  .term_of = std::move(limit)};
     for (const std::size_t position : table.scope) part.scope.push_back(variables[position]);
     add(std::move(part));
+  };
+  for (const Parts::Table& table : parts.tables) add_part(table, nullptr);
+  std::size_t number = 0;
+  for (const Parts::Sum& sum : parts.limits) {
+    const auto limit = std::make_shared<const Limit>(Limit{
+        .name = fmt::format("{} (limit {})", whole.name, ++number), .is_priced = sum.is_priced});
+    for (const Parts::Table& term : sum.terms) add_part(term, limit);
   }
 }
 

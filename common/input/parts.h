@@ -26,8 +26,15 @@ struct Parts {
     std::shared_ptr<const Costs> costs;
   };
 
+  struct Sum {
+    std::vector<Table> terms;
+    bool is_priced = false;
+  };
+
   std::vector<Total> totals;
   std::vector<Table> tables;
+  std::vector<Sum> limits;
+  std::shared_ptr<const expression::Recipe> recipe;
 };
 
 Parts one_part(std::size_t variable_count, std::shared_ptr<const Costs> costs);

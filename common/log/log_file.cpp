@@ -92,7 +92,10 @@ Json to_json(const wire::Counters& counters) {
 Json to_json(const wire::SecureTerms& terms) {
   Json names = Json::array();
   for (const wire::CommitteeMember& member : terms.committee()) names.push_back(member.name());
-  return {{"secure", true}, {"committee", names}, {"reveal", terms.reveal_own() ? "own" : "all"}};
+  return {{"secure", true},
+          {"committee", names},
+          {"reveal", terms.reveal_own() ? "own" : "all"},
+          {"search", terms.has_search()}};
 }
 
 std::string costs_checksum(const Problem& problem, const std::string& owner) {
@@ -125,7 +128,8 @@ Json message_line(Direction direction, std::string_view peer, std::string_view t
 }
 
 Json control_line(Direction direction, std::string_view peer, const wire::ToCoordinator& message) {
-  constexpr std::array kTypes{"JOIN", "READY", "PROGRESS", "REPORT", "FAILURE", "BYE", "FINDING"};
+  constexpr std::array kTypes{"JOIN",    "READY", "PROGRESS", "REPORT",
+                              "FAILURE", "BYE",   "FINDING",  "REFORMED"};
   Json line = control_line(direction, peer, message, kTypes);
   if (!message.join().reason().empty()) line["text"] = message.join().reason();
   if (message.has_failure()) line["text"] = message.failure().error();
@@ -134,7 +138,8 @@ Json control_line(Direction direction, std::string_view peer, const wire::ToCoor
 }
 
 Json control_line(Direction direction, std::string_view peer, const wire::ToAgent& message) {
-  Json line = control_line(direction, peer, message, std::array{"SEED", "START", "FINISH", "TASK"});
+  Json line = control_line(direction, peer, message,
+                           std::array{"SEED", "START", "FINISH", "TASK", "REFORM"});
   if (message.has_task()) line["text"] = text_of(message.task());
   return line;
 }

@@ -3,14 +3,17 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <utility>
 
 namespace asymdpop {
 namespace {
 
 using StatusPair = std::pair<Status, wire::Status>;
-constexpr std::array<StatusPair, 7> kStatuses{{{Status::optimal, wire::OPTIMAL},
+constexpr std::array<StatusPair, 9> kStatuses{{{Status::optimal, wire::OPTIMAL},
                                                {Status::within_gap, wire::WITHIN_GAP},
+                                               {Status::found, wire::FOUND},
+                                               {Status::not_found, wire::NOT_FOUND},
                                                {Status::infeasible, wire::INFEASIBLE},
                                                {Status::bad_input, wire::BAD_INPUT},
                                                {Status::too_large, wire::TOO_LARGE},
@@ -72,8 +75,25 @@ wire::Declaration declare(const Problem& share) {
     declared = to_wire(variable.name, variable.agent, *variable.domain);
     declared.set_running_total(variable.is_total);
   }
+  std::map<std::string_view, int> limit_numbers;
   for (const Function& function : share.functions) {
     wire::FunctionScope& scope = *declaration.add_functions();
+    if (const auto& limit = function.term_of) {
+      int& number = limit_numbers.try_emplace(limit->name, limit_numbers.size() + 1).first->second;
+      if (number > declaration.limits_size()) declaration.add_limits();
+      scope.set_limit(number);
+      wire::Limit& declared = *declaration.mutable_limits(number - 1);
+      declared.set_priced(limit->is_priced);
+      if (limit->is_joint || !function.owner) declared.set_public_name(limit->name);
+      if (const auto& resource = limit->resource) {
+        declared.mutable_resource()->set_name(resource->name);
+        declared.mutable_resource()->set_owner(resource->owner);
+        declared.mutable_resource()->set_periods(resource->periods);
+      }
+      if (limit->is_joint) {
+        declared.set_decimals(std::max<int>(declared.decimals(), function.costs->decimals));
+      }
+    }
     scope.set_shared(!function.owner);
     if (!function.owner) scope.set_shared_name(function.name);
     for (const std::size_t variable : function.scope) scope.add_variables(variable);

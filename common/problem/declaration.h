@@ -22,4 +22,10 @@ Status from_wire(wire::Status status);
 // decimal places.
 wire::Declaration declare(const Problem& share);
 
+// Declarations that mean the same sum have the same key. `number` is the limit's in the agent's.
+using LimitKey = std::pair<std::string, std::uint32_t>;
+inline LimitKey key_of(const wire::Limit& limit, const std::string& agent, std::uint32_t number) {
+  return limit.public_name().empty() ? LimitKey(agent, number) : LimitKey(limit.public_name(), 0);
+}
+
 }  // namespace asymdpop

@@ -6,10 +6,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "common/base/error.h"
-
 namespace asymdpop {
-namespace {
 
 Cost largest_magnitude(const Costs& costs) {
   Cost largest = 0;
@@ -19,7 +16,28 @@ Cost largest_magnitude(const Costs& costs) {
   return largest;
 }
 
-}  // namespace
+std::vector<std::vector<std::size_t>> terms_by_limit(const Problem& problem) {
+  std::vector<std::vector<std::size_t>> limits;
+  std::unordered_map<std::string_view, std::size_t> numbers;
+  for (std::size_t index = 0; index < problem.functions.size(); ++index) {
+    const Limit* limit = problem.functions[index].term_of.get();
+    if (limit == nullptr) continue;
+    const auto [entry, is_new] = numbers.try_emplace(limit->name, limits.size());
+    (is_new ? limits.emplace_back() : limits[entry->second]).push_back(index);
+  }
+  return limits;
+}
+
+bool has_totals(const Problem& problem) {
+  return std::ranges::any_of(problem.variables, &Variable::is_total);
+}
+
+Error lacks_capacity(const std::string& user, const Resource& resource) {
+  return bad_input(
+      "{0} uses the resource '{1}' of {2}, but {2} declares no capacity for it; correct its name "
+      "or its owner, or have {2} take part with it under 'resources'",
+      user, resource.name, resource.owner);
+}
 
 std::vector<std::string> agents_of(const Problem& problem) {
   std::vector<std::string> agents;
@@ -38,7 +56,7 @@ std::vector<std::string> agents_of(const Problem& problem) {
 int decimals_of(const Problem& problem) {
   int decimals = 0;
   for (const Function& function : problem.functions) {
-    decimals = std::max(decimals, function.costs->decimals);
+    if (!function.is_term_of_rule()) decimals = std::max(decimals, function.costs->decimals);
   }
   return decimals;
 }
@@ -65,6 +83,7 @@ void check_totals_fit(const Problem& problem) {
   __int128 largest = 0;
   const Function* culprit = nullptr;
   for (const Function& function : problem.functions) {
+    if (function.is_term_of_rule()) continue;
     const auto [known, is_new] = magnitudes.try_emplace(function.costs.get());
     __int128& magnitude = known->second;
     if (is_new) {

@@ -8,10 +8,15 @@
 #include <string>
 #include <vector>
 
+#include "common/base/error.h"
 #include "common/problem/cost.h"
 #include "common/problem/value.h"
 
 namespace asymdpop {
+
+namespace expression {
+struct Recipe;
+}
 
 enum class Objective { minimize, maximize };
 
@@ -32,7 +37,32 @@ struct SplitConstraint {
   bool is_rule = false;
   std::vector<std::string> variables;
   std::size_t part_count = 0;
+  // It has this if it has limits or running totals, so that it can be broken up in another way.
+  std::shared_ptr<const expression::Recipe> recipe;
+  // The expression of a use is its amount. The other two have none, but terms without variables.
+  enum class Kind { ordinary, use, capacity, own_cost_rule } kind = Kind::ordinary;
 };
+
+// Something of which its owner has only so much in each period. Each period is a joint limit.
+struct Resource {
+  std::string name;
+  std::string owner;
+  std::size_t periods = 1;
+};
+
+// A sum of small tables, its terms, that may not be above 0, or that costs as much as it is above
+// 0. The bound is a term without variables. Terms are finite, and the objective does not affect
+// their sign. Only a secure run takes limits; for all else they become running totals.
+struct Limit {
+  std::string name;  // No other limit of the problem has it. Others see it only if it is joint.
+  bool is_joint = false;  // Its terms may have different owners, as those of a resource do.
+  bool is_priced = false;
+  std::optional<Resource> resource;
+};
+
+// The largest magnitudes of one owner's terms of a rule add up to less than 2 to this power, in
+// units of their last decimal place.
+inline constexpr unsigned kLimitBits = 40;
 
 struct Function {
   std::string name;  // No other function of the problem has this name.
@@ -45,7 +75,12 @@ struct Function {
   bool is_rule = false;    // The expression tells what is allowed, and not what it costs.
   std::string place;       // It was read at this "file:line", if from a file.
   std::shared_ptr<const SplitConstraint> part_of;
+  // If set, it is no cost by itself but a term of this limit. Without an owner, all terms of the
+  // limit go to the agents of all its variables.
+  std::shared_ptr<const Limit> term_of;
 
+  bool is_term_of_rule() const { return term_of && !term_of->is_priced; }
+  bool is_a(SplitConstraint::Kind kind) const { return part_of && part_of->kind == kind; }
   // Returns the name that the user knows it by.
   const std::string& constraint_name() const { return part_of ? part_of->name : name; }
 };
@@ -64,7 +99,16 @@ struct Problem {
 // the neutral ones.
 std::vector<std::string> agents_of(const Problem& problem);
 
-// Returns the decimal places that hold every cost exactly.
+// Returns the positions of each limit's terms, in order of first mention.
+std::vector<std::vector<std::size_t>> terms_by_limit(const Problem& problem);
+
+bool has_totals(const Problem& problem);
+
+Error lacks_capacity(const std::string& user, const Resource& resource);
+
+Cost largest_magnitude(const Costs& costs);
+
+// Returns the decimal places that hold every cost exactly. The terms of rules are no costs.
 int decimals_of(const Problem& problem);
 
 // Returns the number of costs in all owned functions.

@@ -10,7 +10,7 @@
 namespace asymdpop {
 
 std::optional<double> gap_of(const wire::Standing& standing) {
-  if (!standing.has_assignment()) return std::nullopt;
+  if (!standing.has_assignment() || standing.lacks_bound()) return std::nullopt;
   if (standing.cost() == standing.bound()) return 0;
   if (standing.cost() == 0) return std::nullopt;
   return static_cast<double>(std::abs(standing.cost() - standing.bound())) /

@@ -12,10 +12,10 @@ namespace asymdpop {
 // be empty.
 using OnStanding = std::function<void(const wire::Standing&)>;
 
-// Returns |cost - bound| / |cost|, or nothing if there is no assignment or that is infinite.
+// Returns |cost - bound| / |cost|, or nothing if either is lacking or that is infinite.
 std::optional<double> gap_of(const wire::Standing& standing);
 
-// Describes it, as in "best 120, bound 90, gap 25%".
+// Describes it, as in "best 120, bound 90, gap 25%". Requires a bound.
 std::string to_string(const wire::Standing& standing);
 
 }  // namespace asymdpop

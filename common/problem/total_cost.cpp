@@ -23,7 +23,7 @@ Cost cost_at(const Function& function, const Problem& problem,
 // A part has the total that it leads to as its last variable, and allows only one value for it.
 bool derive_total(const Function& part, const Problem& problem,
                   std::vector<std::size_t>& positions) {
-  if (part.scope.empty()) return false;
+  if (part.scope.empty() || part.term_of) return false;
   const Variable& total = problem.variables[part.scope.back()];
   std::size_t& position = positions[part.scope.back()];
   if (!total.is_total || position != kNoValue) return false;
@@ -32,6 +32,33 @@ bool derive_total(const Function& part, const Problem& problem,
   }
   position = kNoValue;
   return false;
+}
+
+// Calls `take` with each function and its cost. A limit counts as its first term.
+void price_each(const Problem& problem, std::span<const std::size_t> positions, const auto& take) {
+  const int decimals = decimals_of(problem);
+  for (const Function& function : problem.functions) {
+    if (!function.term_of) take(function, cost_at(function, problem, positions, decimals));
+  }
+  for (const std::vector<std::size_t>& terms : terms_by_limit(problem)) {
+    const Function& first = problem.functions[terms.front()];
+    const bool is_priced = first.term_of->is_priced;
+    __int128 sum = 0;
+    bool is_known = true;
+    for (const std::size_t index : terms) {
+      const Function& term = problem.functions[index];
+      const Cost units = cost_at(term, problem, positions, term.costs->decimals);
+      is_known = is_known && units != kForbidden;
+      sum += __int128{units} *
+             rescale(1, (is_priced ? decimals : kMostDecimals) - term.costs->decimals);
+    }
+    if (!is_known || (sum > 0 && !is_priced)) {
+      take(first, kForbidden);
+    } else {
+      const auto loss = static_cast<Cost>(std::max<__int128>(sum, 0));
+      take(first, problem.objective == Objective::maximize ? -loss : loss);
+    }
+  }
 }
 
 }  // namespace
@@ -59,11 +86,9 @@ std::vector<std::size_t> positions_in(
 }
 
 Cost total_cost(const Problem& problem, std::span<const std::size_t> positions) {
-  const int decimals = decimals_of(problem);
   Cost total = 0;
-  for (const Function& function : problem.functions) {
-    total = add_costs(total, cost_at(function, problem, positions, decimals));
-  }
+  price_each(problem, positions,
+             [&](const Function&, Cost cost) { total = add_costs(total, cost); });
   return total;
 }
 
@@ -74,11 +99,12 @@ std::optional<std::string> OwnCosts::of(const std::string& agent) const {
 
 OwnCosts own_costs(const Problem& problem, std::span<const std::size_t> positions) {
   OwnCosts costs{decimals_of(problem)};
-  for (const Function& function : problem.functions) {
-    if (!function.owner) continue;
+  price_each(problem, positions, [&](const Function& function, Cost cost) {
+    // A joint limit is nobody's own, and one party has only some of its terms.
+    if (!function.owner || (function.term_of && function.term_of->is_joint)) return;
     Cost& own = costs.by_owner[*function.owner];
-    own = add_costs(own, cost_at(function, problem, positions, costs.decimals));
-  }
+    own = add_costs(own, cost);
+  });
   return costs;
 }
 

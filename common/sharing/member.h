@@ -50,6 +50,13 @@ class Member {
     if (index_ == kMembers - 1) secrets.next[position] += number;
   }
 
+  template <typename T>
+  void add_public(std::span<const T> numbers, Shared<T>& secrets, std::size_t first) const {
+    if (index_ == 1) return;
+    T* parts = (index_ == 0 ? secrets.own : secrets.next).data() + first;
+    for (std::size_t i = 0; i < numbers.size(); ++i) parts[i] += numbers[i];
+  }
+
   template <typename Range>
   void write(Side to, const Range& items) {
     link(to).write(std::as_bytes(std::span(items)));

@@ -37,20 +37,23 @@ Task<Minima<Word>> minima_of(Member& member, Shared<Word> candidates, Tournament
 
 // The mark starts on the first row, and goes back through the stages. Wherever the later row won
 // the match of the marked one, it moves there.
-Task<SharedBits> winner_of(Member& member, SharedBits outcomes, std::size_t rows) {
+Task<SharedBits> winner_of(Member& member, SharedBits outcomes, std::size_t rows,
+                           std::size_t columns) {
   std::vector<std::size_t> stages;
   for (std::size_t left = rows; left > 1; left -= left / 2) stages.push_back(left);
-  SharedBits marks = SharedBits::zeros(elements_for(rows));
-  member.add_public(std::uint64_t{1}, marks, 0);
+  SharedBits marks = SharedBits::zeros(elements_for(rows * columns));
+  for (std::size_t column = 0; column < columns; ++column) {
+    member.add_public(std::uint64_t{1} << column % 64, marks, column / 64);
+  }
   for (auto left = stages.rbegin(); left != stages.rend(); ++left) {
-    const std::size_t matches = *left / 2;
-    SharedBits moves = slice(outcomes, rows - *left, matches);
+    const std::size_t matches = *left / 2 * columns;
+    SharedBits moves = slice(outcomes, (rows - *left) * columns, matches);
     if (left != stages.rbegin()) {  // The final is always the marked row's.
       const SharedBits marked = slice(marks, 0, matches);
       moves = co_await and_of(member, marked, moves);
     }
     xor_bits(marks, 0, moves, 0, matches);
-    xor_bits(marks, *left - matches, moves, 0, matches);
+    xor_bits(marks, *left * columns - matches, moves, 0, matches);
   }
   co_return std::move(marks);
 }

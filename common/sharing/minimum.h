@@ -11,11 +11,11 @@ struct Tournament {
   unsigned sign_bit = 0;  // All candidates are from 0 up to, but not including, 2^sign_bit.
   // This many columns share their rounds with it, its own included.
   std::uint64_t columns_at_once = 0;
-
   // Rounds matter more than bytes where there is little to compare.
+  std::uint64_t most_for_tree = 1 << 15;
+
   Carry carry_for(std::size_t matches) const {
-    constexpr std::uint64_t kMostComparisonsForTree = 1 << 15;
-    return matches * columns_at_once <= kMostComparisonsForTree ? Carry::tree : Carry::ripple;
+    return matches * columns_at_once <= most_for_tree ? Carry::tree : Carry::ripple;
   }
 };
 
@@ -30,9 +30,10 @@ struct Minima {
 template <typename Word>
 Task<Minima<Word>> minima_of(Member& member, Shared<Word> candidates, Tournament tournament);
 
-// Takes the outcomes of one column, and returns a bit for each of its `rows`. Only the winner's is
-// set.
-Task<SharedBits> winner_of(Member& member, SharedBits outcomes, std::size_t rows);
+// Takes the outcomes of some columns, and returns a bit for each candidate, row by row. Only the
+// winners' are set.
+Task<SharedBits> winner_of(Member& member, SharedBits outcomes, std::size_t rows,
+                           std::size_t columns = 1);
 
 // `table` has `rows` rows, each of `choices` runs of `run_bits`. Returns of each row the run whose
 // bit is set in `choice`, which has one such bit. This takes one round.

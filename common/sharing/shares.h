@@ -3,6 +3,7 @@
 #include <boost/core/noinit_adaptor.hpp>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <vector>
 
 // This folder lets three members compute on numbers that none of them knows. It is secure against
@@ -18,6 +19,7 @@
 //   member.h      A member's keys, links and rounds.
 //   bits.cpp      AND, and opening.
 //   words.cpp     The sign of a word, and a bit times a word.
+//   products.h    Sums of products of words.
 //   minimum.cpp   The least of several words, and which it was.
 namespace asymdpop::sharing {
 
@@ -44,6 +46,30 @@ struct Shared {
 
   std::size_t size() const { return own.size(); }
 };
+
+// Adds `count` secrets of `source` to those of `target`, each times a public factor.
+template <typename T>
+void add(Shared<T>& target, std::size_t target_first, const Shared<T>& source,
+         std::size_t source_first, std::size_t count, std::type_identity_t<T> factor = 1) {
+  for (const auto part : {&Shared<T>::own, &Shared<T>::next}) {
+    T* sums = (target.*part).data() + target_first;
+    const T* terms = (source.*part).data() + source_first;
+    for (std::size_t i = 0; i < count; ++i) sums[i] += factor * terms[i];
+  }
+}
+
+template <typename T>
+Shared<T> negated(Shared<T> secrets) {
+  for (T& part : secrets.own) part = 0 - part;
+  for (T& part : secrets.next) part = 0 - part;
+  return secrets;
+}
+
+template <typename T>
+void append(Shared<T>& target, const Shared<T>& more) {
+  target.own.insert(target.own.end(), more.own.begin(), more.own.end());
+  target.next.insert(target.next.end(), more.next.begin(), more.next.end());
+}
 
 // Secret bits are packed into 64-bit elements, the first bit lowest.
 using Bits = Buffer<std::uint64_t>;

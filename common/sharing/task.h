@@ -64,10 +64,13 @@ class [[nodiscard]] Task {
 };
 
 // Runs the tasks side by side, so that they share their rounds.
-inline Task<> together(std::vector<Task<>> tasks) {
-  for (Task<>& task : tasks) task.start();
-  for (Task<>& task : tasks) co_await std::move(task);
-  co_return Done();
+template <typename Result>
+Task<std::vector<Result>> together(std::vector<Task<Result>> tasks) {
+  for (Task<Result>& task : tasks) task.start();
+  std::vector<Result> results;
+  results.reserve(tasks.size());
+  for (Task<Result>& task : tasks) results.push_back(co_await std::move(task));
+  co_return std::move(results);
 }
 
 }  // namespace asymdpop::sharing

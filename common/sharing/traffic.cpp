@@ -9,11 +9,6 @@ namespace {
 
 double bytes_of_plane(double bits) { return std::ceil(bits / 64) * sizeof(std::uint64_t); }
 
-Traffic traffic_of_keep_where(double count, unsigned word_bytes) {
-  const double bytes = count * word_bytes;
-  return {.rounds = 2, .bytes = {2 * bytes, bytes, bytes}, .messages = 3};
-}
-
 }  // namespace
 
 void Traffic::then(const Traffic& later, double times) {
@@ -47,6 +42,11 @@ Traffic traffic_of_is_negative(double count, unsigned sign_bit, Carry carry) {
           .messages = 1 + kMembers * carry_rounds};
 }
 
+Traffic traffic_of_keep_where(double count, unsigned word_bytes) {
+  const double bytes = count * word_bytes;
+  return {.rounds = 2, .bytes = {2 * bytes, bytes, bytes}, .messages = 3};
+}
+
 Traffic traffic_of_widen(unsigned word_bytes) {
   Traffic traffic = traffic_of_is_negative(2, 8 * word_bytes + 2, Carry::tree);
   traffic.then(traffic_of_keep_where(2, sizeof(Wide)));
@@ -64,10 +64,10 @@ Traffic traffic_of_minima(double columns, const Tournament& tournament) {
   return traffic;
 }
 
-Traffic traffic_of_winner(std::size_t rows) {
+Traffic traffic_of_winner(std::size_t rows, double columns) {
   Traffic traffic;
   for (; rows > 2; rows -= rows / 2) {
-    traffic.then(traffic_of_reshare(std::floor(static_cast<double>(rows) / 2)));
+    traffic.then(traffic_of_reshare(std::floor(static_cast<double>(rows) / 2) * columns));
   }
   return traffic;
 }

@@ -21,8 +21,9 @@ struct Traffic {
 // This is also what `agree_on_keys`, `open` and `pick` take for as many bits.
 Traffic traffic_of_reshare(double bits);
 Traffic traffic_of_is_negative(double count, unsigned sign_bit, Carry carry);
+Traffic traffic_of_keep_where(double count, unsigned word_bytes);
 Traffic traffic_of_widen(unsigned word_bytes);
 Traffic traffic_of_minima(double columns, const Tournament& tournament);
-Traffic traffic_of_winner(std::size_t rows);
+Traffic traffic_of_winner(std::size_t rows, double columns = 1);
 
 }  // namespace asymdpop::sharing

@@ -164,6 +164,43 @@ Task<Shared<Word>> keep_where(Member& member, const SharedBits& bits, const Shar
   co_return std::move(result);
 }
 
+// The mask is this member's part of a fresh sharing of zero. Member i - 1 lacks key i + 1.
+template <typename Word>
+Task<Shared<Word>> reshare(Member& member, Buffer<Word> parts, unsigned word_bytes) {
+  {
+    const Buffer<Word> own = member.own_stream().draw<Word>(parts.size());
+    const Buffer<Word> next = member.next_stream().draw<Word>(parts.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) parts[i] += own[i] - next[i];
+  }
+  write_words(member, Side::previous, parts, word_bytes);
+  co_await member.next_round(0, parts.size() * word_bytes);
+  Buffer<Word> next = read_words<Word>(member, Side::next, parts.size(), word_bytes);
+  co_return Shared<Word>{std::move(parts), std::move(next)};
+}
+
+// Each part is shifted by itself. The low bits of the three add up to a carry of two bits.
+Task<Shared<std::uint32_t>> shift_down(Member& member, const Shared<Wide>& words, unsigned shift,
+                                       Carry carry) {
+  auto high = Shared<std::uint32_t>::unset(words.size());
+  auto low = Shared<std::uint64_t>::unset(words.size());
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    high.own[i] = static_cast<std::uint32_t>(words.own[i] >> shift);
+    high.next[i] = static_cast<std::uint32_t>(words.next[i] >> shift);
+    low.own[i] = static_cast<std::uint64_t>(words.own[i]) % (std::uint64_t{1} << shift);
+    low.next[i] = static_cast<std::uint64_t>(words.next[i]) % (std::uint64_t{1} << shift);
+  }
+  std::vector<Task<SharedBits>> findings;
+  for (const unsigned bit : {shift, shift + 1})
+    findings.push_back(is_negative(member, low, bit, carry));
+  const std::vector<SharedBits> bits = co_await together(std::move(findings));
+  std::vector<Task<Shared<std::uint32_t>>> carries;
+  for (const std::uint32_t value : {1, 2}) {
+    carries.push_back(to_words(member, bits[value - 1], words.size(), value, sizeof value));
+  }
+  for (const auto& term : co_await together(std::move(carries))) add(high, 0, term, 0, high.size());
+  co_return std::move(high);
+}
+
 // Read as whole numbers, the three parts add up to the secret and none, one or two moduli.
 Task<Shared<Wide>> widen(Member& member, Wide own, Wide next, unsigned word_bytes) {
   const Wide modulus = Wide{1} << 8 * word_bytes;
@@ -188,6 +225,8 @@ Wide hide(Member& member, Wide own_part) {
   return own_part + member.own_stream().draw<Wide>(1)[0] - member.next_stream().draw<Wide>(1)[0];
 }
 
+template Task<Shared<std::uint32_t>> reshare(Member&, Buffer<std::uint32_t>, unsigned);
+template Task<Shared<Wide>> reshare(Member&, Buffer<Wide>, unsigned);
 template Task<SharedBits> is_negative(Member&, const Shared<std::uint32_t>&, unsigned, Carry);
 template Task<SharedBits> is_negative(Member&, const Shared<std::uint64_t>&, unsigned, Carry);
 template Task<SharedBits> is_negative(Member&, const Shared<Wide>&, unsigned, Carry);

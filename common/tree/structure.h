@@ -49,11 +49,19 @@ struct Structure {
     const Declarer* declarer(AgentIndex agent) const;
   };
 
+  // A sum of terms, each of which is on one of these scopes.
+  struct Limit {
+    std::vector<std::vector<VariableIndex>> scopes;
+    bool is_priced = false;
+  };
+
   bool maximize = false;
   int decimals = 0;
   std::vector<std::string> agents;
   std::vector<Variable> variables;
   std::vector<Function> functions;
+  std::vector<Limit> limits;  // Only a secure run has any. Their terms are not among the functions.
+  std::vector<Function> shared_terms;  // Their copies must agree, as those of functions must.
   std::vector<std::vector<VariableIndex>> declared_variables;  // Each agent's file has these.
 };
 

@@ -10,6 +10,7 @@
 #include "coordinator/core/plan_json.h"
 #include "coordinator/core/pruning/pruned_mode.h"
 #include "coordinator/core/secure_mode.h"
+#include "coordinator/planner/limit_choice.h"
 #include "coordinator/planner/pruning/pruned_plan.h"
 
 namespace asymdpop {
@@ -90,7 +91,9 @@ void Coordinator::handle(AgentIndex agent, const wire::ToCoordinator& message) {
     attempt_ = std::max(attempt_, message.attempt());
     return admit(agent, message.join());
   }
-  const bool is_current = mode_ && attempts_made_ > 0 && message.attempt() == attempt_;
+  if (message.has_reformed()) return take_reformed(agent, message.reformed());
+  const bool is_current =
+      mode_ && attempts_made_ > 0 && reforms_awaited_ == 0 && message.attempt() == attempt_;
   if (message.has_failure()) return take_failure(agent, message.failure(), is_current);
   if (!is_current || message.has_bye()) return;
   if (message.has_ready()) return take_ready(agent, message.ready());
@@ -105,19 +108,27 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
   expect(join.sealing_key().size() == kSealingKeyBytes, "its sealing key has the wrong length");
   Member& member = members_[agent];
   const std::vector<std::string> pinned(join.committee().begin(), join.committee().end());
+  AgentState& state = states_[agent];
   if (member.memory_limit != join.memory_limit() || member.pinned_committee != pinned ||
-      member.declaration.SerializeAsString() != join.declaration().SerializeAsString()) {
+      state.withholds_totals != join.withholds_totals() ||
+      state.joined_with.SerializeAsString() != join.declaration().SerializeAsString()) {
     mode_.reset();
   }
   if (mode_) mode_->forget_proofs();
   best_before_.reset();
-  member.declaration = join.declaration();
+  state.joined_with = join.declaration();
+  if (!mode_) member.declaration = join.declaration();
+  state.withholds_totals = join.withholds_totals();
+  if (state.reform == AgentState::Reform::asked) --reforms_awaited_;
+  state.reform = state.withholds_totals || must_reform(state.joined_with, settings_)
+                     ? AgentState::Reform::due
+                     : AgentState::Reform::needless;
   member.memory_limit = join.memory_limit();
   member.pinned_committee = pinned;
   contacts_[agent].peer.set_address(join.address());
   contacts_[agent].sealing_key = join.sealing_key();
-  states_[agent].pid = join.pid();
-  if (!std::exchange(states_[agent].has_joined, true)) ++agents_joined_;
+  state.pid = join.pid();
+  if (!std::exchange(state.has_joined, true)) ++agents_joined_;
   if (agents_joined_ < states_.size()) return;
 
   if (attempts_made_ > 0) {
@@ -129,6 +140,35 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
     }
     note(cause + "; starting a new attempt");
   }
+  if (!mode_) check_joint_limits(members_as_joined(), settings_);
+  wire::ToAgent request;
+  request.mutable_reform()->set_form(form_for(settings_));
+  for (AgentIndex each = 0; each < states_.size(); ++each) {
+    if (states_[each].reform != AgentState::Reform::due) continue;
+    states_[each].reform = AgentState::Reform::asked;
+    ++reforms_awaited_;
+    send(each, request);
+  }
+  begin_attempt();
+}
+
+// An agent that joins again is asked again, so it may answer twice.
+void Coordinator::take_reformed(AgentIndex agent, const wire::Reformed& reformed) {
+  AgentState& state = states_[agent];
+  if (state.reform != AgentState::Reform::asked) return;
+  const wire::Declaration& declaration = reformed.declaration();
+  check_well_formed(declaration);
+  const bool has_totals =
+      std::ranges::any_of(declaration.variables(), &wire::Variable::running_total);
+  expect(reformed.form() == form_for(settings_) &&
+             (reformed.form() != wire::TOTALS || declaration.limits().empty()) &&
+             (reformed.form() != wire::NO_TOTALS || !has_totals),
+         "its declaration is not in the form that was asked for");
+  if (state.reformed.SerializeAsString() != declaration.SerializeAsString()) mode_.reset();
+  state.reformed = declaration;
+  state.reform = AgentState::Reform::done;
+  has_seen_totals_ = has_seen_totals_ || has_totals;
+  --reforms_awaited_;
   begin_attempt();
 }
 
@@ -211,7 +251,31 @@ PlanRequest Coordinator::plan_request() {
           .on_progress = std::bind_front(&CoordinatorPort::progress, &port_)};
 }
 
+std::vector<Member> Coordinator::members_as_joined() const {
+  std::vector<Member> members = members_;
+  for (AgentIndex agent = 0; agent < states_.size(); ++agent)
+    members[agent].declaration = states_[agent].joined_with;
+  return members;
+}
+
+void Coordinator::choose_declarations() {
+  bool has_choice = false;
+  for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
+    const AgentState& state = states_[agent];
+    const bool is_reformed = state.reform == AgentState::Reform::done;
+    members_[agent].declaration = is_reformed ? state.reformed : state.joined_with;
+    has_choice = has_choice || is_reformed;
+  }
+  takes_reformed_ = !has_choice || form_for(settings_) != wire::SECURE_TOTALS ||
+                    std::ranges::any_of(states_, &AgentState::withholds_totals) ||
+                    !limits_are_cheaper(members_as_joined(), plan_request(), is_hurried_);
+  for (AgentIndex agent = 0; !takes_reformed_ && agent < states_.size(); ++agent) {
+    members_[agent].declaration = states_[agent].joined_with;
+  }
+}
+
 void Coordinator::choose_mode() {
+  choose_declarations();
   Plan plan = plan_run(plan_request(), is_hurried_);
   has_pruned_ = has_pruned_ || plan.algorithm().prunes;
   if (plan.committee) {
@@ -232,6 +296,7 @@ void Coordinator::log_plan() {
 }
 
 void Coordinator::begin_attempt() {
+  if (reforms_awaited_ > 0) return;
   if (!mode_) {
     choose_mode();
     if (is_hurried_) return;
@@ -251,6 +316,8 @@ void Coordinator::begin_attempt() {
     wire::ToAgent message;
     *message.mutable_seed() = std::move(seeds[agent]);
     message.mutable_seed()->set_attempt_id(attempt_id);
+    message.mutable_seed()->set_reformed(takes_reformed_ &&
+                                         states_[agent].reform == AgentState::Reform::done);
     send(agent, std::move(message));
   }
 }
@@ -258,6 +325,7 @@ void Coordinator::begin_attempt() {
 void Coordinator::conclude(wire::Outcome outcome) {
   outcome.set_attempts(attempts_made_);
   outcome.set_pruned(has_pruned_);
+  if (settings_.secure() && has_seen_totals_) outcome.set_has_running_totals(true);
   if (auto best = mode_ ? mode_->best() : std::nullopt) *outcome.mutable_best() = std::move(*best);
   if (best_before_ && !outcome.error().empty()) *outcome.mutable_best() = *best_before_;
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
@@ -290,7 +358,10 @@ void Coordinator::send_finish(AgentIndex agent) {
   finish.set_error(mode_ ? mode_->error_for(agent, *outcome_) : outcome_->error());
   finish.set_values_withheld(outcome_->values_withheld());
   if (outcome_->has_best()) {
-    *finish.mutable_best()->mutable_standing() = outcome_->best().standing();
+    wire::Standing& standing = *finish.mutable_best()->mutable_standing();
+    // A secure search has no bound, and its total is the coordinator's alone.
+    standing.set_lacks_bound(outcome_->best().standing().lacks_bound());
+    if (!standing.lacks_bound()) standing = outcome_->best().standing();
   }
   for (const wire::Variable& variable : members_[agent].declaration.variables()) {
     const auto answer = answers_.find(variable.name());

@@ -55,6 +55,10 @@ class Coordinator {
   struct AgentState {
     std::uint32_t pid = 0;
     bool has_joined = false;
+    wire::Declaration joined_with;
+    bool withholds_totals = false;
+    enum class Reform { needless, due, asked, done } reform = Reform::needless;
+    wire::Declaration reformed;
     int digests_due = 0;
     std::optional<wire::Ready> ready;
     std::uint64_t messages_sent = 0;
@@ -64,11 +68,14 @@ class Coordinator {
 
   void handle(AgentIndex agent, const wire::ToCoordinator& message);
   void admit(AgentIndex agent, const wire::Join& join);
+  void take_reformed(AgentIndex agent, const wire::Reformed& reformed);
   void take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current);
   void take_ready(AgentIndex agent, const wire::Ready& ready);
   void take_report(AgentIndex agent, const wire::Report& report);
   void take_finding(AgentIndex agent, const wire::Finding& finding);
   PlanRequest plan_request();
+  std::vector<Member> members_as_joined() const;
+  void choose_declarations();
   void choose_mode();
   void log_plan();
   void begin_attempt();
@@ -87,6 +94,8 @@ class Coordinator {
   std::vector<Contact> contacts_;
   std::vector<AgentState> states_;
   std::size_t agents_joined_ = 0;
+  std::size_t reforms_awaited_ = 0;
+  bool takes_reformed_ = true;  // The plan is for what the agents declared when they were asked.
   std::size_t agents_ready_ = 0;
   std::size_t agents_reported_ = 0;
   std::uint32_t attempt_ = 0;  // It is above any that an agent has been in, even before a restart.
@@ -94,6 +103,7 @@ class Coordinator {
   std::uint32_t cell_bytes_ = 2;
   std::uint32_t attempts_lost_ = 0;
   std::unique_ptr<RunMode> mode_;  // It has the plan.
+  bool has_seen_totals_ = false;
   bool has_pruned_ = false;
   bool is_on_trial_ = false;
   std::optional<wire::Best> best_before_;  // Pruning had found this when full tables took over.

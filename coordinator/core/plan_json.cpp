@@ -45,6 +45,10 @@ Json to_json(const Plan& plan) {
   const auto predicted = [&plan](Json figure) {
     return plan.algorithm().has_forecast ? std::move(figure) : Json();
   };
+  const std::optional<SearchSize> search = plan.committee ? plan.committee->search : std::nullopt;
+  const auto of_tables = [&](Json figure) {
+    return search ? Json() : predicted(std::move(figure));
+  };
   const auto foreseen = [&plan](std::size_t functions) {
     return plan.algorithm().has_foreseeable_exposure ? Json(functions) : Json();
   };
@@ -52,9 +56,9 @@ Json to_json(const Plan& plan) {
   for (std::size_t index = 0; index < forecast.agents.size(); ++index) {
     const Forecast::Agent& agent = forecast.agents[index];
     agents.push_back({{"name", plan.structure.agents[index]},
-                      {"cells_visited", predicted(count(agent.cells_visited))},
+                      {"cells_visited", of_tables(count(agent.cells_visited))},
                       {"bytes", predicted(count(agent.bytes_sent))},
-                      {"peak_table_bytes", predicted(count(agent.peak_table_bytes))},
+                      {"peak_table_bytes", of_tables(count(agent.peak_table_bytes))},
                       {"peak_memory_bytes", predicted(count(plan.peak_memory_bytes(index)))}});
   }
   return {{"algorithm", plan.algorithm().name},
@@ -64,16 +68,18 @@ Json to_json(const Plan& plan) {
           {"secure", plan.committee.has_value()},
           {"committee", plan.committee ? Json(plan.committee_names()) : Json()},
           {"reveal", plan.committee && plan.committee->reveal_own ? "own" : "all"},
+          {"search",
+           search ? Json{{"population", search->population}, {"sweeps", search->sweeps}} : Json()},
           {"rounds", plan.committee ? count(plan.committee->rounds) : Json()},
-          {"max_table_dims", predicted(forecast.max_table_dims)},
-          {"max_table_cells", predicted(count(forecast.max_table_cells))},
-          {"cells_visited", predicted(count(forecast.cells_visited))},
+          {"max_table_dims", of_tables(forecast.max_table_dims)},
+          {"max_table_cells", of_tables(count(forecast.max_table_cells))},
+          {"cells_visited", of_tables(count(forecast.cells_visited))},
           {"messages", predicted(count(forecast.messages))},
           {"bytes", predicted(count(forecast.bytes))},
           {"peak_memory_bytes", predicted(count(plan.peak_memory_bytes()))},
           {"estimated_seconds", predicted(forecast.seconds)},
-          {"passes", predicted(count(forecast.passes))},
-          {"cell_bytes", predicted(plan.cell_bytes)},
+          {"passes", of_tables(count(forecast.passes))},
+          {"cell_bytes", of_tables(plan.cell_bytes)},
           {"functions", foreseen(plan.exposure.larger.functions)},
           {"exposed_functions", foreseen(plan.exposure.larger.exposed)},
           {"unary_functions", foreseen(plan.exposure.unary.functions)},

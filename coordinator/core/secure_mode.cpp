@@ -16,6 +16,7 @@ bool is_on_committee(const Plan& plan, AgentIndex agent) {
 std::vector<wire::Seed> make_secure_seeds(const Plan& plan, std::span<const Contact> contacts) {
   wire::SecureTerms terms;
   terms.set_reveal_own(plan.committee->reveal_own);
+  if (plan.committee->search) *terms.mutable_search() = plan.committee->search_terms;
   for (const AgentIndex member : plan.committee->members) {
     wire::CommitteeMember& written = *terms.add_committee();
     written.set_name(contacts[member].peer.name());
@@ -54,6 +55,21 @@ void check_secure_report(const Plan& plan, AgentIndex agent, const wire::Report&
   check_report(plan, agent, report, /*has_hidden_values=*/false);
 }
 
+wire::Outcome without_proof(wire::Outcome outcome) {
+  if (outcome.status() == wire::INFEASIBLE) return failed_outcome(nothing_found());
+  outcome.set_status(wire::FOUND);
+  if (outcome.values_withheld()) return outcome;
+  wire::Standing& standing = *outcome.mutable_best()->mutable_standing();
+  standing.set_has_assignment(true);
+  standing.set_lacks_bound(true);
+  standing.set_cost(outcome.cost());
+  standing.set_decimals(outcome.decimals());
+  standing.set_maximize(outcome.maximize());
+  outcome.clear_cost();
+  outcome.mutable_best()->mutable_assignment()->Swap(outcome.mutable_assignment());
+  return outcome;
+}
+
 wire::Outcome combine_secure_reports(const Plan& plan,
                                      std::span<const wire::Report* const> reports) {
   const bool is_infeasible = reports.front()->infeasible();
@@ -77,6 +93,7 @@ wire::Outcome combine_secure_reports(const Plan& plan,
     outcome.clear_assignment();
     outcome.set_values_withheld(true);
   }
+  if (plan.committee->search) outcome = without_proof(std::move(outcome));
   for (const std::string& name : plan.committee_names()) outcome.add_committee(name);
   outcome.set_has_running_totals(plan.running_totals() > 0);
   return outcome;
@@ -102,7 +119,8 @@ class SecureMode : public RunMode {
   std::string error_for(AgentIndex agent, const wire::Outcome& outcome) const override {
     if (outcome.status() != wire::TOO_LARGE || is_on_committee(plan_, agent))
       return outcome.error();
-    return "the problem is too large for a secure run; the coordinator can say why";
+    return "the problem is too large for a secure run; the coordinator can say why, and may try "
+           "--search";
   }
   // A second plan would show every agent that the words are wide, so the first allows for that.
   std::optional<std::uint32_t> wider_cells() const override { return std::nullopt; }

@@ -33,6 +33,7 @@ class Merger {
   Structure merge() && {
     for (const Member& member : members_) add_agent(member);
     for (AgentIndex agent = 0; agent < members_.size(); ++agent) add_functions(agent);
+    check_shared_limits();
     return std::move(structure_);
   }
 
@@ -116,6 +117,10 @@ class Merger {
       for (const std::uint32_t variable : declared.variables()) {
         function.scope.push_back(resolved[variable]);
       }
+      if (declared.limit() > 0) {
+        add_term(agent, declared, function);
+        continue;
+      }
       if (function.shared) {
         const auto [entry, is_new] =
             shared_.try_emplace(declared.shared_name(), structure_.functions.size());
@@ -126,6 +131,39 @@ class Merger {
       }
       structure_.functions.push_back(std::move(function));
     }
+  }
+
+  void add_term(AgentIndex agent, const wire::FunctionScope& term,
+                const Structure::Function& function) {
+    const wire::Limit& limit = members_[agent].declaration.limits(term.limit() - 1);
+    const auto [entry, is_new] =
+        limits_.try_emplace(key_of(limit, members_[agent].name, term.limit()), limits_.size());
+    if (is_new) structure_.limits.push_back({.is_priced = limit.priced()});
+    if (structure_.limits[entry->second].is_priced != limit.priced())
+      throw written_apart(limit.public_name());
+    if (term.shared()) {
+      const auto [known, is_first] =
+          shared_terms_.try_emplace(term.shared_name(), structure_.shared_terms.size());
+      if (!is_first)
+        return add_declarer(structure_.shared_terms[known->second], function, term.shared_name());
+      structure_.shared_terms.push_back(function);
+    }
+    structure_.limits[entry->second].scopes.push_back(function.scope);
+  }
+
+  // Each part of a constraint has the constraint's name, and then a bracket.
+  void check_shared_limits() const {
+    for (const auto& [name, position] : shared_terms_) {
+      const std::string_view whole = name.substr(0, name.rfind(" (part "));
+      if (shared_.contains(name) || shared_.contains(whole)) throw written_apart(whole);
+    }
+  }
+
+  static Error written_apart(std::string_view name) {
+    return bad_input(
+        "the shared constraint '{}' is not the same kind of limit in all files; write it alike in "
+        "each, or give it an owner",
+        name);
   }
 
   void add_declarer(Structure::Function& known, const Structure::Function& again,
@@ -147,6 +185,8 @@ class Merger {
   Structure structure_;
   std::map<std::string_view, VariableIndex> index_;
   std::map<std::string_view, std::size_t> shared_;
+  std::map<std::string_view, std::size_t> shared_terms_;
+  std::map<LimitKey, std::size_t> limits_;
 };
 
 }  // namespace
@@ -158,6 +198,9 @@ void check_well_formed(const wire::Declaration& declaration) {
     expect(names.insert(variable.name()).second, "it declares a variable twice");
     domain_of(variable);
   }
+  for (const wire::Limit& limit : declaration.limits()) {
+    expect(limit.decimals() <= kMostDecimals, "it asks for too many decimal places");
+  }
   for (const wire::FunctionScope& function : declaration.functions()) {
     constexpr int kMostArity = 1024;
     const std::set<std::uint32_t> scope(function.variables().begin(), function.variables().end());
@@ -165,9 +208,42 @@ void check_well_formed(const wire::Declaration& declaration) {
                static_cast<int>(scope.size()) == function.variables_size() &&
                (scope.empty() || *scope.rbegin() < names.size()),
            "a function's scope is not a set of declared variables");
+    expect(function.limit() <= static_cast<std::uint32_t>(declaration.limits_size()),
+           "a term is of a limit that it does not declare");
   }
 }
 
-Structure merge_declarations(std::span<const Member> members) { return Merger(members).merge(); }
+void check_resources(std::span<const Member> members) {
+  struct Known {
+    const wire::Resource& resource;
+    const std::string& declarer;
+    bool has_owner = false;
+  };
+  std::map<std::string_view, Known> resources;
+  for (const Member& member : members) {
+    for (const wire::Limit& limit : member.declaration.limits()) {
+      if (!limit.has_resource()) continue;
+      const wire::Resource& own = limit.resource();
+      Known& known = resources.try_emplace(own.name(), Known{own, member.name}).first->second;
+      known.has_owner = known.has_owner || own.owner() == member.name;
+      if (own.owner() == known.resource.owner() && own.periods() == known.resource.periods())
+        continue;
+      throw bad_input(
+          "{0} and {1} declare the resource '{2}' differently: {0} has the owner {3} and {4}, but "
+          "{1} has {5} and {6}; agree on both",
+          known.declarer, member.name, own.name(), known.resource.owner(),
+          plural(known.resource.periods(), "period"), own.owner(), plural(own.periods(), "period"));
+    }
+  }
+  for (const auto& [name, known] : resources) {
+    if (!known.has_owner)
+      throw lacks_capacity(known.declarer, {known.resource.name(), known.resource.owner()});
+  }
+}
+
+Structure merge_declarations(std::span<const Member> members) {
+  check_resources(members);
+  return Merger(members).merge();
+}
 
 }  // namespace asymdpop

@@ -21,6 +21,9 @@ struct Member {
 // Throws ProtocolError if no correct agent could have written the declaration.
 void check_well_formed(const wire::Declaration& declaration);
 
+// Throws an Error unless all who declare a resource agree on it, and its owner is among them.
+void check_resources(std::span<const Member> members);
+
 // Returns the problem that well-formed declarations describe together. A domain has the order that
 // the variable's host gave it. Throws an Error that names both agents if two disagree.
 Structure merge_declarations(std::span<const Member> members);

@@ -30,28 +30,42 @@ double seconds_worth(const OrderForecast& best) {
 
 }  // namespace
 
+Shape shape_of(const Structure& structure, const Order& order) {
+  Shape shape;
+  std::vector<Rank> rank_of(order.size());
+  for (const VariableIndex variable : order) {
+    rank_of[variable] = shape.sizes.size();
+    shape.sizes.push_back(structure.variables[variable].domain->size());
+  }
+  const auto add = [&rank_of](const std::vector<VariableIndex>& variables,
+                              std::vector<Scope>& scopes) {
+    Scope& scope = scopes.emplace_back();
+    for (const VariableIndex variable : variables) scope.insert(rank_of[variable]);
+  };
+  shape.functions.reserve(structure.functions.size());
+  for (const Structure::Function& function : structure.functions)
+    add(function.scope, shape.functions);
+  for (const Structure::Limit& limit : structure.limits) {
+    shape.limits.push_back({.is_priced = limit.is_priced});
+    for (const std::vector<VariableIndex>& term : limit.scopes)
+      add(term, shape.limits.back().terms);
+  }
+  return shape;
+}
+
 std::optional<OrderForecast> OrderSearch::assess(Order order, double most_seconds) const {
   constexpr std::uint64_t kEffortPerVariable = 16;
   put_first(root, order);
-  std::vector<Rank> rank_of(order.size());
-  std::vector<std::uint32_t> sizes;
-  for (const VariableIndex variable : order) {
-    rank_of[variable] = sizes.size();
-    sizes.push_back(structure.variables[variable].domain->size());
-  }
-  std::vector<Scope> scopes(structure.functions.size());
+  Shape shape = shape_of(structure, order);
   std::size_t copies = 0;
-  for (std::size_t index = 0; index < scopes.size(); ++index) {
-    for (const VariableIndex variable : structure.functions[index].scope) {
-      scopes[index].insert(rank_of[variable]);
-    }
-    copies += structure.functions[index].declarers.size() - 1;
-  }
-  budget.spend(1 + scopes.size() + kEffortPerVariable * order.size());
+  for (const Structure::Function& function : structure.functions)
+    copies += function.declarers.size() - 1;
+  budget.spend(1 + shape.functions.size() + kEffortPerVariable * order.size());
+  for (const Shape::Limit& limit : shape.limits) budget.spend(limit.terms.size());
 
   const double most_cells = most_seconds / kSecondsPerByte / kLeastBytesPerJointCell;
   std::optional<Circuit> circuit =
-      make_circuit(std::move(sizes), std::move(scopes), std::min(most_cells, kMostStepCells));
+      make_circuit(std::move(shape), std::min(most_cells, kMostStepCells));
   if (!circuit) return std::nullopt;
   OrderForecast found{std::move(order), std::move(*circuit)};
   found.traffic = committee_traffic(found.circuit, width, copies, opens_total);

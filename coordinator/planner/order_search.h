@@ -9,6 +9,9 @@
 // Shares may go anywhere, so secure mode can eliminate in any order, and needs no DFS tree.
 namespace asymdpop {
 
+// The variables of `order` get rising ranks.
+Shape shape_of(const Structure& structure, const Order& order);
+
 // What the committee would do for one order.
 struct OrderForecast {
   Order order;  // Its variables have rising ranks, so the last is eliminated first.

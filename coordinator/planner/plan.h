@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "common/annealing/search_size.h"
 #include "common/base/error.h"
 #include "common/base/progress.h"
 #include "coordinator/planner/declarations.h"
@@ -32,6 +33,9 @@ struct Plan {
     std::vector<AgentIndex> members;
     bool reveal_own = false;
     double rounds = 0;
+    // If it searches, it is forecast to take so many assignments through so many sweeps.
+    std::optional<SearchSize> search;
+    wire::SearchTerms search_terms;
   };
 
   Structure structure;

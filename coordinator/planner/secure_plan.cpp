@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/annealing/forecast.h"
 #include "common/base/text.h"
 #include "coordinator/planner/committee.h"
 #include "coordinator/planner/order_search.h"
@@ -17,6 +18,8 @@ constexpr double kHeaderBytes = 30;
 constexpr double kBytesPerFunctionStated = 8;
 constexpr double kBytesPerVariableStated = 32;
 constexpr double kFactsBytes = 250;
+constexpr std::string_view kTrySearch =
+    "settle for an answer without a proof with --search SECONDS";
 
 // The planner sees no cost, so it takes each function to have a range of about 100.
 WordWidth guess_width(const Structure& structure) {
@@ -64,12 +67,14 @@ void count_inputs_and_answers(std::span<const Member> members, Plan& plan) {
   Forecast& forecast = plan.forecast;
   for (AgentIndex agent = 0; agent < members.size(); ++agent) {
     const wire::Declaration& declaration = members[agent].declaration;
-    const double shares = input_bytes(declaration.functions(), [&](const auto& function) {
-      double cells = 1;
-      for (const int index : function.variables())
-        cells *= declaration.variables(index).domain_size();
-      return cells;
-    });
+    const double shares = input_bytes(declaration.functions(),
+                                      plan.committee->search ? kCellForSearch : kCellForElimination,
+                                      [&](const auto& function) {
+                                        double cells = 1;
+                                        for (const int index : function.variables())
+                                          cells *= declaration.variables(index).domain_size();
+                                        return cells;
+                                      });
     forecast.agents[agent].peak_table_bytes += kCopiesOnTheirWay * shares;
     for (unsigned place = 0; place < sharing::kMembers; ++place) {
       const AgentIndex member = plan.committee->members[place];
@@ -84,28 +89,31 @@ void count_inputs_and_answers(std::span<const Member> members, Plan& plan) {
   }
 }
 
-void fill_in_forecast(const OrderForecast& chosen, std::span<const Member> members, Plan& plan) {
+// What each member does, in either kind of run.
+struct MembersWork {
+  sharing::Traffic traffic;
+  double memory = 0;
+  double cells = 0;
+  double seconds = 0;
+};
+
+void fill_in_forecast(const MembersWork& work, std::span<const Member> members, Plan& plan) {
   Forecast& forecast = plan.forecast;
-  forecast = {.messages = chosen.traffic.messages, .seconds = chosen.seconds};
+  forecast = {.messages = work.traffic.messages, .seconds = work.seconds};
   forecast.agents.resize(members.size());
-  plan.committee->rounds = chosen.traffic.rounds;
+  plan.committee->rounds = work.traffic.rounds;
   for (unsigned place = 0; place < sharing::kMembers; ++place) {
     forecast.agents[plan.committee->members[place]] = {
-        .peak_table_bytes = chosen.memory,
-        .cells_visited = joint_cells(chosen.circuit),
-        .bytes_sent = chosen.traffic.bytes[place] +
-                      kHeaderBytes * chosen.traffic.messages / sharing::kMembers};
+        .peak_table_bytes = work.memory,
+        .cells_visited = work.cells,
+        .bytes_sent =
+            work.traffic.bytes[place] + kHeaderBytes * work.traffic.messages / sharing::kMembers};
   }
   count_inputs_and_answers(members, plan);
   for (const Forecast::Agent& agent : forecast.agents) {
     forecast.cells_visited += agent.cells_visited;
     forecast.bytes += agent.bytes_sent;
     forecast.host_table_bytes += agent.peak_table_bytes;
-  }
-  for (const Circuit::Step& step : chosen.circuit.steps) {
-    forecast.max_table_cells = std::max(forecast.max_table_cells, static_cast<double>(step.cells));
-    forecast.max_table_dims =
-        std::max(forecast.max_table_dims, chosen.circuit.dimensions_of(step.scope));
   }
 }
 
@@ -130,7 +138,8 @@ ExposureForecast nothing_exposed(const Structure& structure) {
 
 std::optional<Error> find_refusal(const Plan& plan, const wire::Settings& settings) {
   const Forecast& forecast = plan.forecast;
-  constexpr std::string_view kRemedy = "try smaller domains or fewer constraints";
+  const std::string_view remedy =
+      plan.committee->search ? "try smaller domains or fewer constraints" : kTrySearch;
   for (AgentIndex agent = 0; agent < forecast.agents.size(); ++agent) {
     const Plan::Memory& memory = plan.memory[agent];
     if (forecast.agents[agent].peak_table_bytes <= static_cast<double>(memory.table_budget)) {
@@ -140,7 +149,7 @@ std::optional<Error> find_refusal(const Plan& plan, const wire::Settings& settin
     return too_large("the shares do not fit in memory: {} needs {}, but its limit is {}; {}{}",
                      plan.structure.agents[agent], format_bytes(needed),
                      format_bytes(static_cast<double>(memory.overhead + memory.table_budget)),
-                     kRemedy,
+                     remedy,
                      needed > kLargestMachineBytes
                          ? ""
                          : ", or a machine and a --memory-limit that give it that much");
@@ -150,59 +159,136 @@ std::optional<Error> find_refusal(const Plan& plan, const wire::Settings& settin
     return too_large(
         "the shares do not fit in memory: all agents together need {}, but may take {} on one "
         "machine; {}, or run the members on machines of their own",
-        format_bytes(forecast.host_table_bytes), format_bytes(host), kRemedy);
+        format_bytes(forecast.host_table_bytes), format_bytes(host), remedy);
   }
-  if (forecast.seconds <= kLongestRunSeconds || settings.force()) return std::nullopt;
+  if (settings.timeout() > 0 && forecast.seconds > settings.timeout()) {
+    return too_large(
+        "this run would take about {}, more than the --timeout of {} s; allow more time, or {}",
+        format_duration(forecast.seconds), settings.timeout(), remedy);
+  }
+  if (forecast.seconds <= std::max(kLongestRunSeconds, settings.search()) || settings.force())
+    return std::nullopt;
   return too_large(
       "this run would take about {}: the committee sends {} in {} rounds; {}, or pass --force to "
       "run it anyway",
       format_duration(forecast.seconds), format_bytes(forecast.bytes),
-      format_count(plan.committee->rounds), kRemedy);
+      format_count(plan.committee->rounds), remedy);
+}
+
+double least_table_budget(const Plan& plan) {
+  double least = kUnbounded;
+  for (const AgentIndex member : plan.committee->members) {
+    least = std::min(least, static_cast<double>(plan.memory[member].table_budget));
+  }
+  return least;
+}
+
+// To elimination, a limit is one table on all its variables. Returns nothing if one is hopeless.
+std::optional<Graph> graph_with_limits(Structure structure) {
+  for (const Shape::Limit& limit :
+       shape_of(structure, declared_order(Graph(structure.variables.size()))).limits) {
+    const Scope scope = limit.scope();
+    double cells = 1;
+    for (const Rank variable : scope)
+      cells *= static_cast<double>(structure.variables[variable].domain->size());
+    if (cells > kMostStepCells) return std::nullopt;
+    structure.functions.push_back({.scope = {scope.begin(), scope.end()}});
+  }
+  return constraint_graph(structure);
+}
+
+// Returns nothing if it is hopeless.
+std::optional<Plan> plan_elimination(Plan plan, const PlanRequest& request, WorkBudget& budget) {
+  const wire::Settings& settings = request.settings;
+  const std::optional<Graph> graph = graph_with_limits(plan.structure);
+  if (!graph) return std::nullopt;
+  const OrderSearch search{.structure = plan.structure,
+                           .graph = *graph,
+                           .width = guess_width(plan.structure),
+                           .opens_total = !settings.reveal_own(),
+                           .root = find_root(plan.structure.variables, settings.root()),
+                           .memory_budget = least_table_budget(plan),
+                           .budget = budget};
+  plan.cell_bytes = search.width.bytes;
+  std::optional<OrderForecast> chosen = settings.tree_by_degree()
+                                            ? search.assess(degree_order(*graph))
+                                            : roomiest_order(search, settings.random_seed());
+  if (!chosen) return std::nullopt;
+  // The tree's preorder has the same buckets, and is what the agents are told.
+  place_variables(elimination_tree(*chosen), plan);
+  const OrderForecast told = search.assess(plan.placement.tree.variable).value();
+  fill_in_forecast({told.traffic, told.memory, joint_cells(told.circuit), told.seconds},
+                   request.members, plan);
+  Forecast& forecast = plan.forecast;
+  for (const Circuit::Step& step : told.circuit.steps) {
+    forecast.max_table_cells = std::max(forecast.max_table_cells, static_cast<double>(step.cells));
+    forecast.max_table_dims =
+        std::max(forecast.max_table_dims, told.circuit.dimensions_of(step.scope));
+  }
+  plan.refusal = find_refusal(plan, settings);
+  return plan;
+}
+
+// The members fit the search again, to the round trip that they measure.
+Plan plan_search(Plan plan, const PlanRequest& request) {
+  const wire::Settings& settings = request.settings;
+  plan.committee->search_terms.set_seconds(settings.search());
+  plan.committee->search_terms.set_random_seed(settings.random_seed());
+  plan.committee->search_terms.set_most_population(
+      settings.most_population() == 0 ? SearchSize::kMostPopulation : settings.most_population());
+  plan.committee->search.emplace();
+  plan.cell_bytes = sizeof(std::uint32_t);
+  place_variables(depth_first_tree(plan.graph, declared_order(plan.graph)), plan);
+  fill_in_forecast({}, request.members, plan);
+  double inputs = 0;
+  for (const AgentIndex member : plan.committee->members) {
+    inputs = std::max(inputs, plan.forecast.agents[member].peak_table_bytes);
+  }
+  const annealing::SearchForecast search = annealing::fit_search(
+      shape_of(plan.structure, plan.placement.tree.variable), plan.committee->search_terms,
+      least_table_budget(plan) - inputs, /*latency=*/0);
+  plan.committee->search = search.size;
+  fill_in_forecast({search.traffic, search.memory, search.cells, search.seconds}, request.members,
+                   plan);
+  plan.refusal = find_refusal(plan, settings);
+  return plan;
 }
 
 }  // namespace
 
 Plan make_secure_plan(const PlanRequest& request, const std::atomic<bool>& cancelled) {
+  constexpr double kShareOfSearchForOrders = 0.02;
   const wire::Settings& settings = request.settings;
   WorkBudget budget(request.most_planning_seconds, cancelled, request.on_progress);
-  Plan plan{.structure = merge_declarations(request.members),
-            .strategy = {request.algorithm, settings.kp(), settings.ke()},
-            .committee = Plan::Committee{choose_committee(settings, request.members),
-                                         settings.reveal_own()}};
-  plan.graph = constraint_graph(plan.structure);
-  plan.exposure = nothing_exposed(plan.structure);
+  Plan blank{.structure = merge_declarations(request.members),
+             .strategy = {request.algorithm, settings.kp(), settings.ke()},
+             .committee = Plan::Committee{choose_committee(settings, request.members),
+                                          settings.reveal_own()}};
+  blank.graph = constraint_graph(blank.structure);
+  blank.exposure = nothing_exposed(blank.structure);
   budget.spend(effort_to_prepare(request.members));
   for (const Member& member : request.members) {
-    plan.memory.push_back(memory_of(member, settings.memory_limit()));
+    blank.memory.push_back(memory_of(member, settings.memory_limit()));
   }
 
-  OrderSearch search{.structure = plan.structure,
-                     .graph = plan.graph,
-                     .width = guess_width(plan.structure),
-                     .opens_total = !settings.reveal_own(),
-                     .root = find_root(plan.structure.variables, settings.root()),
-                     .memory_budget = kUnbounded,
-                     .budget = budget};
-  for (const AgentIndex member : plan.committee->members) {
-    search.memory_budget =
-        std::min(search.memory_budget, static_cast<double>(plan.memory[member].table_budget));
+  std::optional<Plan> plan;
+  if (settings.search() > 0) {
+    WorkBudget for_orders =
+        budget.part(std::min(budget.seconds_left(), kShareOfSearchForOrders * settings.search()));
+    if (settings.most_population() == 0) plan = plan_elimination(blank, request, for_orders);
+    if (!plan || plan->refusal || plan->forecast.seconds > settings.search()) {
+      plan = plan_search(std::move(blank), request);
+    }
+  } else {
+    plan = plan_elimination(std::move(blank), request, budget);
   }
-  plan.cell_bytes = search.width.bytes;
-  const std::optional<OrderForecast> chosen = settings.tree_by_degree()
-                                                  ? search.assess(degree_order(plan.graph))
-                                                  : roomiest_order(search, settings.random_seed());
-  if (!chosen) {
+  if (!plan) {
     throw too_large(
-        "this run would need a table of more than {} cells, which no machine can hold; try smaller "
-        "domains or fewer constraints",
-        format_count(kMostStepCells));
+        "this run would need a table of more than {} cells, which no machine can hold; {}",
+        format_count(kMostStepCells), kTrySearch);
   }
-  // The tree's preorder has the same buckets, and is what the agents are told.
-  place_variables(elimination_tree(*chosen), plan);
-  fill_in_forecast(search.assess(plan.placement.tree.variable).value(), request.members, plan);
-  plan.refusal = find_refusal(plan, settings);
-  plan.planning_seconds = budget.seconds_spent();
-  return plan;
+  plan->planning_seconds = budget.seconds_spent();
+  return std::move(*plan);
 }
 
 }  // namespace asymdpop

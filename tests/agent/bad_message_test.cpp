@@ -188,7 +188,8 @@ TEST(BadMessage, OfAnyKindEndsInAnOutcome) {
     input[2] = random.below(50);
     const wire::Outcome outcome = TamperedRun(input).run();
     ASSERT_EQ(outcome.error().empty(),
-              outcome.status() == wire::OPTIMAL || outcome.status() == wire::INFEASIBLE);
+              std::set({wire::OPTIMAL, wire::INFEASIBLE, wire::FOUND, wire::NOT_FOUND})
+                  .contains(outcome.status()));
     noticed += outcome.error().find("bad message") == std::string::npos ? 0 : 1;
   }
   EXPECT_GT(noticed, 100);

@@ -10,7 +10,8 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("ASYMDPOP", ROOT / "build" / "asymdpop")).parent
 FUNCTIONS = {"solve", "join", "Value::number", "Value::text", "Value::operator<=>",
              "Problem::Problem", "Problem::read", "Problem::variable", "Problem::cost",
-             "Problem::require"}
+             "Problem::require", "Problem::resource", "Problem::use", "Problem::own_cost_at_most",
+             "Problem::own_utility_at_least"}
 # A program needs these to catch an error.
 OF_ERROR = {f"{part} for Error" for part in ("typeinfo", "typeinfo name", "vtable")}
 

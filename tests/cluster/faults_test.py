@@ -1,4 +1,4 @@
-"""Real parties are killed, stopped and cut off: the answer is optimal, or all say who was lost."""
+"""Real parties are killed, stopped and cut off: the answer is right, or all say who was lost."""
 
 import json
 import random
@@ -6,9 +6,11 @@ import resource
 import signal
 import socket
 import unittest
+from functools import partial
 
 from harness import PATIENCE, wait_until
 from parties import COORDINATOR, IMPATIENT, Cluster, PartyTest
+from street import SEARCH, Street
 
 # With this root the victim has a parent and a child.
 VICTIM = "studio"
@@ -25,6 +27,13 @@ class Faults(PartyTest):
         cluster = Cluster(self, plan=PLAN, **options)
         cluster.run_until_logged(VICTIM, phase, lambda: fault(cluster))
         return cluster
+
+    def search_without_member(self, **options):
+        street = Street(self.folder)
+        cluster = Cluster(self, street.path, plan=(*SEARCH, "--committee", "ash,birch,cedar"),
+                          **options)
+        cluster.run_until_logged("ash", {"type": "ROUND", "sequence": 150}, lambda: cluster.kill("cedar"))
+        return cluster, street
 
 
 def kill(party):
@@ -145,11 +154,33 @@ class Recovery(Faults):
     def test_seeded_faults_never_give_a_wrong_answer_in_a_pruned_run(self):
         self.strike_seeded_runs(lambda _: ["--prune", "on"], most_pieces=150, runs=15, domain=9)
 
+    def test_seeded_faults_never_give_a_wrong_answer_in_a_search(self):
+        self.strike_seeded_searches(runs=10)
+
+    def test_a_member_that_is_killed_in_mid_search_comes_back(self):
+        cluster, street = self.search_without_member()
+        cluster.start("cedar")
+        self.assertGreaterEqual(street.expect_answer(cluster), 2)
+
     def strike_seeded_runs(self, choose_plan, most_pieces, runs=30, domain=3):
+        files = [self.generate("random", "--agents", 5, "--density", 0.6, "--seed", seed,
+                               "--domain", domain)
+                 for seed in range(3)]
+        self.strike(choose_plan, most_pieces, runs, [
+            (path, partial(Cluster.expect_optimum, cost=self.toulbar2_optimum(path), answer=None))
+            for path in files])
+
+    def strike_seeded_searches(self, runs):
+        streets = [Street(self.folder, seed) for seed in range(3)]
+        self.strike(lambda _: SEARCH, 2000, runs,
+                    [(street.path, street.expect_answer) for street in streets])
+
+    def strike(self, choose_plan, most_pieces, runs, problems):
+        """Each problem is a file, with what checks a cluster's answer to it."""
         def check(seed):
             chance = random.Random(seed)
             plan = choose_plan(chance)
-            problem, optimum = chance.choice(problems)
+            problem, expect_answer = chance.choice(problems)
             cluster = Cluster(self, problem, plan=plan)
             party = chance.choice(list(cluster.ports))
             kind = chance.choice(["kill", "kill", "reset", "reset", "stop"])
@@ -175,12 +206,8 @@ class Recovery(Faults):
                 wait_until(lambda: any(cluster.logged(other, event=event) for other in cluster.ports
                                        for event in ("note", "end")), "the others miss it")
                 cluster.processes[party].send_signal(signal.SIGCONT)
-            cluster.expect_optimum(optimum, None)
+            expect_answer(cluster)
 
-        files = [self.generate("random", "--agents", 5, "--density", 0.6, "--seed", seed,
-                               "--domain", domain)
-                 for seed in range(3)]
-        problems = [(path, self.toulbar2_optimum(path)) for path in files]
         self.each(range(runs), check)
 
 
@@ -192,6 +219,9 @@ class Failure(Faults):
             cluster.expect_failure(f"lost agent {VICTIM}|^{VICTIM} did not join")
 
         self.each(PHASES, check)
+
+    def test_all_name_a_member_that_is_killed_in_mid_search_and_stays_away(self):
+        self.search_without_member(timeouts=IMPATIENT)[0].expect_failure("lost agent cedar")
 
     def test_all_name_a_coordinator_that_stays_away(self):
         cluster = Cluster(self, timeouts=IMPATIENT)

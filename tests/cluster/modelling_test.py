@@ -75,7 +75,7 @@ class ModellingTest(PartyTest):
     def test_the_models_in_the_manual_have_the_optima_that_it_gives(self):
         page = (ROOT / "docs" / "modelling.md").read_text()
         models = re.findall(r"^```yaml\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
-        self.assertEqual(len(models), 3)
+        self.assertEqual(len(models), 4)
         for text in models:
             output, warnings = self.asymdpop("solve", self.file("model.yaml", text), "--json")
             self.assertEqual(warnings, "")

@@ -60,7 +60,7 @@ class Installed(ClusterTest):
         complete = """source "$0"; COMP_WORDS=(asymdpop "$@"); COMP_CWORD=$#
             _asymdpop asymdpop "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
             printf '%s|' "${COMPREPLY[@]}" """
-        for typed, offered in {"coo": "coordinator|", "solve --sea": "--sealed|",
+        for typed, offered in {"coo": "coordinator|", "solve --seal": "--sealed|",
                                "solve --algorithm pe": "peav-dpop|",
                                "solve --json my": "my problem.yaml|",
                                "split x --out ": "prefix|", "solve --seed ": "|",
@@ -75,7 +75,7 @@ class Installed(ClusterTest):
             "autoload compinit; compinit -uD\n"
             "asymdpop() { print -r -- \"ran:$*:\"; exit }\n")
         typing = r"""zmodload zsh/zpty; zpty shell zsh -di
-            zpty -w shell $'asymdpop sol\t--algo\tpe\t--sea\t'
+            zpty -w shell $'asymdpop sol\t--algo\tpe\t--seal\t'
             zpty -r shell line '*ran:*:*'; print -r $line"""
         screen = self.output_of("zsh", "-fc", typing,
                                 env=os.environ | {"ZDOTDIR": str(self.folder), "TERM": "xterm"})

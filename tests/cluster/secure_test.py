@@ -245,7 +245,7 @@ class Parties(SecureTest):
         cluster.relay.inspect = withhold_report
         cluster.start()
         for answers in (1, 2):
-            wait_until(lambda: len(cluster.logged("hostel", type="REPORT")) == answers, "it reports")
+            wait_until(lambda: len(cluster.logged("hostel", type="REPORT")) == answers, "a report")
             cluster.kill("hostel")
             cluster.relay.hold()
             cluster.start("hostel")

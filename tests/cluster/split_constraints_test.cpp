@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cluster/planning/neutral_agents.h"
+#include "common/expression/limits/forms.h"
 #include "common/formats/read.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/random_model.h"
@@ -30,9 +31,10 @@ TEST_P(SplitConstraints, HaveTheOptimumOfTheWholeTable) {
     const std::string text = random_model(seed);
     const Problem whole = parse_problem(text, "f");
     const Problem split = parse_problem(text, "f", {.limits = {.whole_cells = 0}});
+    const std::vector<Variable> all = expression::with_running_totals(split).variables;
     const auto is_large = [](const Variable& variable) { return variable.domain->size() > 12; };
-    if (std::ranges::any_of(split.variables, is_large) || split.variables.size() > 20) continue;
-    chained += split.variables.size() > whole.variables.size() ? 1 : 0;
+    if (std::ranges::any_of(all, is_large) || all.size() > 20) continue;
+    chained += all.size() > whole.variables.size() ? 1 : 0;
 
     Simulation run = simulate(with_neutral_agents(split, settings),
                               {.settings = settings, .delivery_seed = seed});

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "common/base/error.h"
+#include "common/expression/limits/forms.h"
 #include "common/expression/tabulate.h"
 #include "common/formats/read.h"
 #include "common/formats/write.h"
@@ -48,9 +49,14 @@ inline void check_file(std::string bytes) {
   const Problem again = parse_problem(write_yaml(problem) + "party:\n", "written");
   require(again.name == problem.name && again.objective == problem.objective);
   require(std::ranges::equal(again.variables, problem.variables, same_variable));
-  require(std::ranges::equal(again.functions, problem.functions, same_function));
+  require(std::ranges::is_permutation(again.functions, problem.functions, same_function));
   if (problem.variables.empty()) return;
   require(is_utf8(write_json(problem)));
+  try {
+    problem = expression::with_running_totals(std::move(problem));
+  } catch (const Error& error) {
+    return require_clear(error);
+  }
   require(parse_problem(write_xcsp(problem).text, "written").functions.size() ==
           problem.functions.size());
   require(parse_problem(write_xdiscsp(problem).text, "written").variables.size() ==

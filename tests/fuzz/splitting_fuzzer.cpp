@@ -47,23 +47,36 @@ double price(const Problem& problem, const std::vector<std::size_t>& values) {
                             : static_cast<double>(cost) / std::pow(10.0, decimals_of(problem));
 }
 
-// The parts of an expression fail if its whole table does, and otherwise cost the same. They are
-// made with a whole table that is over the limit, so that they cannot fall back on it.
+void check_prices(const Problem& whole, const Problem& split) {
+  std::vector<std::size_t> values(6);
+  for (int cell = 0; cell < 32; ++cell, next_cell(values, {2, 2, 2, 2, 2, 1})) {
+    // Parts are added exactly, where one table has the errors of floating point.
+    const double expected = price(whole, values);
+    const double found = price(split, values);
+    const bool may_cancel = std::ranges::any_of(split.functions, [](const Function& part) {
+      return std::ranges::any_of(
+          part.costs->units, [](Cost cost) { return cost != kForbidden && std::abs(cost) > 1e12; });
+    });
+    require(found == expected || std::abs(found - expected) < 1e-6 || may_cancel);
+  }
+}
+
+// The parts of an expression fail if its whole table does, and otherwise cost the same, as limits
+// and in every other form. They are made with a whole table that is over the limit, so that they
+// cannot fall back on it.
 void check_parts(const std::string& expression, std::string_view key) {
   const auto [whole, whole_is_over] = read(expression, key, "0", 1000);
   const auto [split, split_is_over] = read(expression, key, "0 .. 39", 0);
   if (whole_is_over || split_is_over) return;
   require(whole.has_value() == split.has_value());
-  std::vector<std::size_t> values(6);
-  for (int cell = 0; whole && cell < 32; ++cell, next_cell(values, {2, 2, 2, 2, 2, 1})) {
-    // Parts are added exactly, where one table has the errors of floating point.
-    const double expected = price(*whole, values);
-    const double found = price(*split, values);
-    const bool may_cancel = std::ranges::any_of(split->functions, [](const Function& part) {
-      return std::ranges::any_of(
-          part.costs->units, [](Cost cost) { return cost != kForbidden && std::abs(cost) > 1e12; });
-    });
-    require(found == expected || std::abs(found - expected) < 1e-6 || may_cancel);
+  if (!whole || !split) return;
+  check_prices(*whole, *split);
+  for (const auto in_form : {expression::with_running_totals, expression::for_search}) {
+    try {
+      check_prices(*whole, in_form(*split));
+    } catch (const Error& error) {
+      require_clear(error);
+    }
   }
 }
 

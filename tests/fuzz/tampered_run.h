@@ -33,6 +33,13 @@ constraints:
   outsider: {owner: d, function: "100000 * w * y"}
 )yaml";
 
+inline constexpr const char* kResource = R"yaml(
+resources: {power: {owner: d, periods: 2, capacity: 3}}
+uses:
+  first: {owner: a, resource: power, amount: "1.5 * (x == period)"}
+  second: {owner: b, resource: power, amount: "y + z"}
+)yaml";
+
 // A small simulated run in which one message is altered on its way. The first bytes choose the
 // algorithm, the mode and the message; the rest are edits of its fields.
 class TamperedRun {
@@ -66,12 +73,29 @@ class TamperedRun {
         (has(kSealed) && algorithm.name == "asymdpop" && !is_secure && !algorithm.prunes));
     if (algorithm.prunes) prune(options.settings);
     if (is_secure && has(kConditioned)) countdown_ += 256;  // Its runs have more messages.
+    if (is_secure && has(kSealed)) return search(std::move(options));
     const bool is_general = has(kGeneralModel) && !algorithm.needs_binary_functions;
     // Too little for one pass, and enough for several.
     const int tight_memory = options.settings.sealed() ? 2600 : (is_general ? 400 : 1000);
     if (has(kConditioned) && !is_secure && !algorithm.prunes) {
       options.settings.set_host_memory(tight_memory);
     }
+    return tamper_with(is_general ? kGeneral : (algorithm.prunes ? kLonger : kBinary), options);
+  }
+
+ private:
+  bool has(Mode mode) const { return (mode_ & mode) != 0; }
+
+  // A search, or else an exact run on the limits themselves.
+  wire::Outcome search(SimulationOptions options) {
+    static const Problem kLimited =
+        parse_problem(std::string(kGeneralProblem) + kResource, "limited");
+    options.settings.set_search(0.1);
+    options.settings.set_most_population(has(kGeneralModel) ? 0 : 2);
+    return tamper_with(kLimited, options);
+  }
+
+  wire::Outcome tamper_with(const Problem& problem, SimulationOptions& options) {
     options.on_to_coordinator = [this](const std::string&, wire::ToCoordinator& sent) {
       alter(sent);
     };
@@ -79,12 +103,8 @@ class TamperedRun {
     options.on_peer_message = [this](const std::string&, const std::string&, PeerMessage& message) {
       alter(message);
     };
-    return simulate(is_general ? kGeneral : (algorithm.prunes ? kLonger : kBinary), options)
-        .outcome;
+    return simulate(problem, options).outcome;
   }
-
- private:
-  bool has(Mode mode) const { return (mode_ & mode) != 0; }
 
   void prune(wire::Settings& settings) const {
     settings.set_prune(wire::Settings::ON);

@@ -22,11 +22,12 @@ class Soak(faults_test.Recovery):
 
     def strike_all_modes(self):
         self.next_seed = FIRST_SEED
-        share = RUNS // (len(MODES) + 1)
+        share = RUNS // (len(MODES) + 2)
         for plan, pieces, domain in MODES:
             self.strike_seeded_runs(lambda _: plan, pieces, share, domain)
+        self.strike_seeded_searches(share)
         self.strike_seeded_runs(lambda chance: ["--algorithm", chance.choice(RIVALS)], 90,
-                                RUNS - share * len(MODES))
+                                RUNS - share * (len(MODES) + 1))
         self.assertEqual(processes_in(self.folder), [])
         self.assertEqual(self.next_seed - FIRST_SEED, RUNS)
 
@@ -35,4 +36,4 @@ if __name__ == "__main__":
     outcome = unittest.TextTestRunner().run(Soak("strike_all_modes"))
     if not outcome.wasSuccessful():
         sys.exit(1)
-    print(f"{RUNS} runs of real parties with a fault gave the optimum, and left no process.")
+    print(f"{RUNS} runs of real parties with a fault gave a right answer, and left no process.")

@@ -13,17 +13,19 @@
 #include "common/formats/read.h"
 #include "tests/agent/pruning/pruned_run.h"
 #include "tests/agent/secure/secure_run.h"
+#include "tests/support/brute_force.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/random_model.h"
 #include "tests/support/random_problem.h"
+#include "tests/support/search_reference.h"
 
 namespace asymdpop {
 namespace {
 
-constexpr std::array<std::string_view, 13> kModes{
-    "plain",          "sealed",    "secure",  "secure, own values", "pruned",
-    "running totals", "gnle",      "dpop",    "peav-dpop",          "syncabb",
-    "atwb",           "asympt-fb", "pt-isabb"};
+constexpr std::array<std::string_view, 15> kModes{
+    "search", "limits",         "plain",   "sealed", "secure",    "secure, own values",
+    "pruned", "running totals", "gnle",    "dpop",   "peav-dpop", "syncabb",
+    "atwb",   "asympt-fb",      "pt-isabb"};
 
 struct Case {
   Problem problem;
@@ -34,9 +36,13 @@ struct Case {
 Case case_for(std::string_view mode, std::uint64_t seed) {
   Case made{mode == "pruned" ? random_wide_problem(seed) : random_general_problem(seed)};
   if (mode == "pruned") made.options = tightly_pruned(seed);
+  const bool has_limits = mode == "search" || mode == "limits";
+  if (has_limits)
+    made = {.problem = random_problem_with_limits(seed),
+            .options = search_options(mode == "search" ? 3 : 0, mode == "search" ? 0.1 : 100)};
   wire::Settings& settings = made.options.settings;
   settings.set_sealed(mode == "sealed");
-  settings.set_secure(mode.starts_with("secure"));
+  settings.set_secure(has_limits || mode.starts_with("secure"));
   settings.set_reveal_own(mode == "secure, own values");
   if (std::ranges::find(kModes, mode) >= std::ranges::find(kModes, "gnle")) {
     settings.set_algorithm(std::string(mode));
@@ -64,6 +70,15 @@ Case case_for(std::string_view mode, std::uint64_t seed) {
   return made;
 }
 
+testing::AssertionResult is_right(const Case& made, const wire::Outcome& outcome) {
+  if (made.options.settings.most_population() == 0) return is_optimal(made.truth, outcome);
+  const auto expected =
+      search_in_the_clear(made.problem, plan_for(made.problem, made.options.settings));
+  if (!expected)
+    return testing::AssertionResult(outcome.status() == wire::NOT_FOUND) << outcome.error();
+  return costs(made.problem, outcome.best().assignment(), true_cost(made.problem, *expected));
+}
+
 int soak(std::uint64_t runs, std::uint64_t seed) {
   constexpr unsigned kSecondsOfAHang = 120;
   std::map<std::string_view, std::uint64_t> faults;
@@ -74,14 +89,14 @@ int soak(std::uint64_t runs, std::uint64_t seed) {
     Simulation run = simulate(made.problem, made.options);
     if (run.faults >= 2 && has_used_up_its_answers(run.outcome)) continue;
     if (run.outcome.values_withheld()) gather_own_results(made.problem, run.finishes, run.outcome);
-    if (const testing::AssertionResult right = is_optimal(made.truth, run.outcome); !right) {
+    if (const testing::AssertionResult right = is_right(made, run.outcome); !right) {
       std::cerr << mode << ", seed " << seed << ": " << right.message() << '\n';
       return 1;
     }
     faults[mode] += run.faults;
     struck += run.faults > 0 ? 1 : 0;
   }
-  std::cout << runs << " simulated runs with faults gave the optimum. Faults in each mode:\n";
+  std::cout << runs << " simulated runs with faults gave the right answer. Faults in each mode:\n";
   for (const auto& [mode, count] : faults) std::cout << "  " << mode << ": " << count << '\n';
   return 0;
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "common/problem/declaration.h"
-#include "common/problem/total_cost.h"
 #include "tests/support/brute_force.h"
 
 namespace asymdpop {
@@ -41,7 +40,7 @@ testing::AssertionResult costs(const Problem& problem,
       return wrong << variable.name << " is outside its domain";
     }
   }
-  const Cost priced = total_cost(problem, positions);
+  const Cost priced = true_cost(problem, positions);
   if (priced != cost) return wrong << "the assignment costs " << priced << ", not " << cost;
   return testing::AssertionSuccess();
 }

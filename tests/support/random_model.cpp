@@ -154,8 +154,8 @@ return 3 * a - b)py"}},
       "function: |\nt = 0\nfor h in $L:\n  if $g: price = $w\n  if $g: t += price\nreturn t",
       "function: |\nt = 0\nfor h in $L:\n  if not ($g): continue\n  t += $d\nreturn t",
       "function: |\nt = 0\nfor h in $L:\n  if $g: break\nelse: t = $D\nreturn t",
-      "function: |\non = [i for i, h in enumerate($L) if $g]\nif not on or $G: return $I\n"
-      "return max(on) - min(on)",
+      ("function: |\non = [i for i, h in enumerate($L) if $g]\nif not on or $G: return $I\n"
+       "return max(on) - min(on)"),
       "function: |\nload = [0, 0]\nfor h in $L:\n  if $g: load[h] += 1\nreturn max(load)",
       "function: |\nlist(set($L))[0] + len([$d for h in $L if $g])",
       "require: |\nmax({p, q}, {1} - {r, s}) <= {u, 0, p} and $D",

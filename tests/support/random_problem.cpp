@@ -35,6 +35,17 @@ class Maker {
     return problem_;
   }
 
+  Problem with_limits() {
+    forbidden_share_ /= 5;
+    general();
+    // Most rules hold at this assignment, and some only just.
+    for (const Variable& variable : problem_.variables) {
+      witness_.push_back(random_.below(variable.domain->size()));
+    }
+    for (int left = static_cast<int>(random_.between(1, 3)); left > 0; --left) add_limit();
+    return problem_;
+  }
+
   Problem wide() {
     const std::size_t variables = random_.between(7, 9);
     const std::size_t agents = random_.between(2, 9);
@@ -66,6 +77,49 @@ class Maker {
     function.owner = function.scope.empty() || random_.chance(0.25)
                          ? fmt::format("a{}", random_.below(agents + 1))
                          : problem_.variables[function.scope[0]].agent;
+  }
+
+  void add_limit() {
+    enum Kind { rule, equality, priced, joint };
+    const auto kind = static_cast<Kind>(random_.below(4));
+    const std::size_t first = problem_.functions.size();
+    const auto limit = std::make_shared<const Limit>(
+        Limit{fmt::format("l{}", first), kind == joint, kind == priced});
+    const bool is_shared = kind != joint && random_.chance(0.25);
+    const std::size_t agents = problem_.variables.size();
+    std::string owner = fmt::format("a{}", random_.below(agents + 1));
+    largest_ = std::min<Cost>(largest_, kind == priced ? largest_ : 40'000);
+    smallest_ = random_.chance(0.3) ? -largest_ : 0;
+    forbidden_share_ = 0;
+    Cost sum = 0;
+    for (std::size_t left = random_.between(1, 6); left > 0; --left) {
+      const Function& term = add_function(random_.chance(0.7) ? 1 : 2);
+      std::size_t cell = 0;
+      for (const std::size_t variable : term.scope) {
+        cell = cell * problem_.variables[variable].domain->size() + witness_[variable];
+      }
+      sum += rescale(term.costs->units[cell], most_decimals_ - term.costs->decimals);
+    }
+    const Cost step = rescale(largest_, most_decimals_);
+    Cost slack = kind == equality || random_.chance(0.4) ? 0 : random_.between(0, step / 2);
+    if (random_.chance(kind == priced ? 0.7 : 0.1)) slack = -random_.between(1, step);
+    add_function(0).costs = std::make_shared<Costs>(Costs{most_decimals_, {-sum - slack}});
+    const std::size_t end = problem_.functions.size();
+    for (Function& term : std::span(problem_.functions).subspan(first)) {
+      if (kind == joint) owner = fmt::format("a{}", random_.below(agents + 1));
+      if (!is_shared) term.owner = owner;
+      term.term_of = limit;
+    }
+    const auto opposite = std::make_shared<const Limit>(Limit{limit->name + " opposite"});
+    for (std::size_t index = first; kind == equality && index < end; ++index) {
+      Function term = problem_.functions[index];
+      Costs costs = *term.costs;
+      for (Cost& cost : costs.units) cost = -cost;
+      term.name += " opposite";
+      term.costs = std::make_shared<Costs>(costs);
+      term.term_of = opposite;
+      problem_.functions.push_back(term);
+    }
   }
 
   // Leaves the second variable one value for each of the first.
@@ -112,11 +166,14 @@ class Maker {
   double forbidden_share_;
   int most_decimals_;
   Problem problem_;
+  std::vector<std::size_t> witness_;
 };
 
 }  // namespace
 
 Problem random_general_problem(std::uint64_t seed) { return Maker(seed).general(); }
+
+Problem random_problem_with_limits(std::uint64_t seed) { return Maker(seed).with_limits(); }
 
 Problem random_wide_problem(std::uint64_t seed) { return Maker(seed).wide(); }
 

@@ -11,7 +11,11 @@ namespace asymdpop {
 // both objectives, and negative, decimal, large and infinite costs.
 Problem random_general_problem(std::uint64_t seed);
 
-// The same with more variables and functions, some of which tie one variable to another.
+// The same with limits on unary and binary terms: rules, equalities, priced, shared and joint ones.
+// About a tenth are infeasible.
+Problem random_problem_with_limits(std::uint64_t seed);
+
+// The general model with more variables and functions, some of which tie one variable to another.
 Problem random_wide_problem(std::uint64_t seed);
 
 // The same, within the paper's model: an agent per variable, and unary and binary functions that

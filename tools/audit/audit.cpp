@@ -9,6 +9,7 @@
 #include "cluster/run_folder/run_folder.h"
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/expression/limits/forms.h"
 #include "common/formats/read.h"
 #include "tools/audit/exposure.h"
 
@@ -54,7 +55,19 @@ Problem read_as_solved(const RecordedRun& run, const ProblemReader& read) {
   const Limits limits = std::ranges::any_of(run.logs(), &PartyLog::splits_constraints)
                             ? Limits()
                             : Limits().keeping_tables_whole();
-  return read ? read(limits) : read_own_copy(run, limits);
+  Problem problem = read ? read(limits) : read_own_copy(run, limits);
+  // The logs tell which form was solved only by its checksums.
+  for (const auto in_form : {expression::with_running_totals, expression::for_secure_elimination,
+                             expression::for_search}) {
+    try {
+      Problem solved = in_form(problem);
+      check_problem(run, solved);
+      return solved;
+    } catch (const Error&) {
+      continue;
+    }
+  }
+  return problem;
 }
 
 void add_forecast(const RecordedRun& run, Audit& audit) {
@@ -160,14 +173,16 @@ void warn_of_forbidden_cells(Audit& audit) {
       list_names(shown)));
 }
 
-void explain_shares(const RecordedRun& run, const std::vector<std::string>& committee,
-                    Audit& audit) {
+void explain_shares(const RecordedRun& run, const LoggedAttempt& attempt, Audit& audit) {
+  const std::vector<std::string>& committee = attempt.committee;
   if (committee.empty()) return;
   audit.caveats.push_back(fmt::format(
       "The audit looks at tables, and a secure run sends none. Its shares hide the costs as long "
-      "as {} follow the protocol and no two of them collude, which logs cannot show. The sizes of "
-      "any running totals show limits roughly.",
-      list_names(committee)));
+      "as {} follow the protocol and no two of them collude, which logs cannot show. {}",
+      list_names(committee),
+      attempt.searches ? "An answer that is not the optimum depends on the path of the search, so "
+                         "it can tell a little more than the optimum would."
+                       : "The sizes of any running totals show limits roughly."));
   std::vector<std::string> at_hand = committee;
   std::erase_if(at_hand, [&run](const std::string& member) {
     const PartyLog* log = run.agent(member);
@@ -214,7 +229,7 @@ Audit audit_run(const RecordedRun& run, const ProblemReader& read) {
       std::ranges::none_of(run.logs(), &PartyLog::has_payloads)) {
     // Payloads would show no more, and would put every cost on the members' disks.
     Audit audit{.algorithm = attempt->algorithm, .secure = true, .has_exposure = false};
-    explain_shares(run, attempt->committee, audit);
+    explain_shares(run, *attempt, audit);
     return audit;
   }
   run.require_payloads();
@@ -244,7 +259,7 @@ Audit audit_run(const RecordedRun& run, const ProblemReader& read) {
   allow_for_single_costs(audit);
   allow_for_pruning(run, audit);
   warn_of_forbidden_cells(audit);
-  explain_shares(run, attempt->committee, audit);
+  explain_shares(run, *attempt, audit);
   return audit;
 }
 

@@ -56,7 +56,6 @@ Measurement answer_of(const Simulation& run, bool has_disclosure) {
 
 Measurement measure(const Problem& given, const Series& series, const RunBudget& budget,
                     std::uint64_t delivery_seed, bool measures_disclosure) {
-  const Problem problem = with_neutral_agents(given, series.settings);
   SimulationOptions options{.settings = series.settings,
                             .delivery_seed = delivery_seed,
                             .memory_limit = kRoomForAnything,
@@ -64,6 +63,8 @@ Measurement measure(const Problem& given, const Series& series, const RunBudget&
                             .most_nclo = budget.operations,
                             .most_deliveries = budget.messages};
   options.settings.set_force(true);
+  const Problem problem =
+      in_form_for(with_neutral_agents(given, series.settings), options.settings);
   options.settings.set_timeout(static_cast<double>(budget.seconds));
   // A pruned run keeps to the memory that it is given. Most of what it shows is not single entries.
   const bool is_pruned = series.settings.prune() == wire::Settings::ON;

@@ -56,7 +56,8 @@ LoggedAttempt attempt_of(const Json& line) {
                         line.at("maximize"),
                         line.value("costs_checksum", ""),
                         line.value("committee", Names()),
-                        line.value("pruned", false)};
+                        line.value("pruned", false),
+                        line.value("search", false)};
   expect(attempt.decimals >= 0 && attempt.decimals <= kMostDecimals, "impossible decimals");
   for (const Json& variable : line.at("variables")) {
     LoggedVariable& known = attempt.variables[variable.at("name")];
@@ -150,7 +151,8 @@ void take_event(const Json& line, LogEntry& entry, PartyLog& log) {
                              attempt.sealed ? ", sealed" : "");
     if (attempt.pruned) entry.text += ", pruned";
     if (!attempt.committee.empty()) {
-      entry.text += ", on shares held by " + list_names(attempt.committee);
+      entry.text += fmt::format(", {}on shares held by {}", attempt.searches ? "searching " : "",
+                                list_names(attempt.committee));
     }
   } else if (event == "position") {
     log.attempts[entry.attempt].positions[entry.from] = {name_at(line, "parent"),

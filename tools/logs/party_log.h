@@ -95,6 +95,7 @@ struct LoggedAttempt {
   std::string costs_checksum;          // It is empty without payloads.
   std::vector<std::string> committee;  // Only a secure run has one.
   bool pruned = false;
+  bool searches = false;  // The committee searches, and does not eliminate.
   std::map<std::string, LoggedVariable> variables;
   std::map<std::string, LoggedPosition> positions;  // Only its own nodes have one.
   std::vector<PlannedExposure> planned_exposure;
@@ -125,8 +126,9 @@ struct LoggedEnd {
   std::string error;
   std::optional<EntropyCounts> entropy;
 
-  bool has_answer() const {
-    return status == "optimal" || status == "within_gap" || status == "infeasible";
+  bool ran_its_course() const {
+    return status == "optimal" || status == "within_gap" || status == "infeasible" ||
+           status == "found" || status == "not_found";
   }
 };
 

@@ -12,9 +12,9 @@ namespace {
 
 constexpr int kNewestResultFormat = 1;
 
-// A double would round a long cost. No other key of that name comes before this one.
-std::string digits_of_cost(const std::string& text) {
-  const std::size_t first = text.find_first_of("-0123456789", text.find("\"cost\""));
+// A double would round a long cost. It is the first key of that name in its object.
+std::string digits_of_cost(const std::string& text, std::size_t object) {
+  const std::size_t first = text.find_first_of("-0123456789", text.find("\"cost\"", object));
   return text.substr(first, text.find_first_of(",} \r\n", first) - first);
 }
 
@@ -30,9 +30,13 @@ RecordedResult result_in(const std::filesystem::path& path) {
   RecordedResult result{.status = json.at("status"),
                         .seconds = json.at("metrics").at("seconds").get<double>()};
   if (json.at("error").is_string()) result.error = json.at("error");
-  if (json.at("cost").is_number()) result.cost = digits_of_cost(text);
+  if (json.at("cost").is_number()) result.cost = digits_of_cost(text, 0);
   const Json& answer =
       json.contains("best") && json.at("best").is_object() ? json.at("best") : json;
+  if (result.status == "found" && answer.at("cost").is_number()) {
+    const std::size_t best = text.find(R"("best":{"cost":)");
+    result.cost = best == std::string::npos ? answer.at("cost").dump() : digits_of_cost(text, best);
+  }
   for (const auto& assigned : answer.at("assignment").items()) {
     result.assignment[assigned.key()] = to_string(value_of(assigned.value()));
   }

@@ -204,7 +204,7 @@ std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
 std::vector<PartyState> find_standstill(const RecordedRun& run) {
   std::vector<PartyState> states;
   for (const PartyLog& log : run.logs()) {
-    if (log.ending && log.ending->has_answer()) return {};
+    if (log.ending && log.ending->ran_its_course()) return {};
     const std::optional<Wait> wait =
         log.is_coordinator ? coordinator_wait(log, run) : agent_wait(log, run);
     if (wait) states.push_back({log.party, wait->state, wait->awaited, log.ending.has_value()});

@@ -181,6 +181,7 @@ Json page_data(const RecordedRun& run, const privacy::ProblemReader& read_proble
     data["algorithm"] = attempt->algorithm;
     data["sealed"] = attempt->sealed;
     data["pruned"] = attempt->pruned;
+    data["searches"] = attempt->searches;
     if (!attempt->committee.empty()) data["committee"] = attempt->committee;
     data["maximize"] = attempt->maximize;
   }

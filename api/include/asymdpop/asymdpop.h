@@ -18,6 +18,7 @@
 
 #include <compare>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -96,6 +97,14 @@ struct Label {
   std::string name{};
 };
 
+// Something of which its owner has only so much in each period.
+struct Resource {
+  std::string owner{};
+  // There is one for all periods, or one for each. Only the owner's part of a problem has any.
+  std::vector<double> capacity{};
+  std::size_t periods = 1;
+};
+
 enum class Objective { minimize, maximize };
 
 struct ProblemState;  // This is internal.
@@ -138,6 +147,21 @@ class Problem {
   void cost(std::initializer_list<const char*>, const Label& = {}) = delete;
   void require(std::initializer_list<const char*>, const Label& = {}) = delete;
 
+  // Adds a resource. In each period, the amounts of its uses may add up to its capacity at most.
+  void resource(const std::string& name, const Resource& resource);
+  // Adds an amount that only the label's owner knows, in any form that `cost` takes. It may depend
+  // on `period`, which counts from 0, as if that were a variable.
+  void use(const std::string& resource, const std::vector<std::string>& variables,
+           const std::function<double(Values)>& amount, const Label& label);
+  void use(const std::string& resource, const std::vector<std::string>& variables,
+           const std::vector<double>& table, const Label& label);
+  void use(const std::string& resource, const std::string& expression, const Label& label);
+
+  // Adds a rule on the sum of all costs of the label's owner, those that are added later too. The
+  // second is for a problem that maximises.
+  void own_cost_at_most(double bound, const Label& label);
+  void own_utility_at_least(double bound, const Label& label);
+
  private:
   friend struct Internals;
 
@@ -174,6 +198,9 @@ struct SolveOptions {
   // These are called on the caller's thread. A note is a warning or other news for a person.
   std::function<void(const Progress&)> on_progress{};
   std::function<void(const std::string&)> on_note{};
+  // Above 0, the run is secure and takes about this long. Unless an exact run fits in that time it
+  // searches, and ends as `found` or `not_found`.
+  double search_seconds = 0;
 };
 
 struct JoinOptions {
@@ -193,6 +220,8 @@ enum class Status {
   timeout,    // The time that you gave ran out.
   too_large,  // The search found an assignment, but no proof in the time that it is given.
   stopped,    // Your stop token ended the run.
+  found,      // A secure search has an assignment that breaks no rule, in `best`, and no proof.
+  not_found,  // It has none, which does not prove that there is none.
 };
 
 using Assignment = std::map<std::string, Value>;
@@ -200,7 +229,8 @@ using Assignment = std::map<std::string, Value>;
 // The best assignment that a run found.
 struct Best {
   Assignment assignment;
-  // An agent is told these two only after a pruned run. No assignment is better than the bound.
+  // An agent is told these two only after a pruned run. No assignment is better than the bound,
+  // which a secure search lacks.
   std::optional<double> cost;
   std::optional<double> bound;
 };

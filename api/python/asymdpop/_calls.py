@@ -60,7 +60,8 @@ def plan(problem: Source, *, on_progress: OnProgress | None = None, **options: o
     return Plan(estimated_seconds=printed.get("estimated_seconds"),
                 peak_memory_bytes=printed.get("peak_memory_bytes"),
                 max_table_cells=printed.get("max_table_cells"), messages=printed.get("messages"),
-                pruned=printed["pruning"] is not None, refusal=printed["error"], details=printed)
+                pruned=printed["pruning"] is not None, refusal=printed["error"],
+                searches=printed.get("search") is not None, details=printed)
 
 
 def audit(result_or_folder: Result | FilePath, problem: Problem | FilePath | None = None,
@@ -143,7 +144,8 @@ def result_of(ending: Ending, problem: Source | None, options: Mapping[str, obje
         details=printed)
     # A stop that comes just after the answer ends the executable without a code.
     is_answered = ending.code in (0, None) and not printed.get("error")
-    if is_answered or status in ("timeout", "stopped") or (status == "too_large" and best):
+    if is_answered or status in ("timeout", "stopped", "not_found") or (
+            status == "too_large" and best):
         return result
     error = ending.exception()
     error.result = result if folder else None

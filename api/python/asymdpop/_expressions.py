@@ -8,13 +8,15 @@ from __future__ import annotations
 import contextlib
 import itertools
 import json
+import keyword
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 from typing import Any
 
 from ._errors import BadInput
 from ._executable import run
-from ._values import is_plain
+from ._tables import Axes
+from ._values import is_plain, stand_in
 
 Moment = datetime | time
 
@@ -41,6 +43,30 @@ def check_expressions(expressions: Mapping[str, str], values: Mapping[str, list[
             raise BadInput(f"{name!r}: an expression sees dates and times as text, and so would "
                            f"compare {pair[0]!r} with {pair[1]!r} wrongly; write all in one form "
                            "and one time zone, or give a callable")
+
+
+def literal(value: object) -> str:
+    """An expression has fewer escapes than `repr` uses."""
+    plain = stand_in(value)
+    escapes = {ord(letter): repr(letter)[1:-1] for letter in "\\\n\r\t"} | {ord("'"): "\\'"}
+    return f"'{plain.translate(escapes)}'" if isinstance(plain, str) else repr(plain)
+
+
+def as_look_up(table: Any, axes: Axes) -> str:
+    """Writes nested lists as an expression, which is how a file has the amount of a use."""
+    for name, values in axes:
+        is_usable = name.isascii() and name.isidentifier() and not keyword.iskeyword(name)
+        if not is_usable or len(set(map(stand_in, values))) < len(values):
+            raise BadInput(f"an amount cannot depend on {name!r}; give that variable a name of "
+                           "letters, digits and underscores, and no two values that are equal")
+
+    def written(part: Any, depth: int) -> str:
+        if depth == len(axes):
+            return str(part)
+        return "{" + ", ".join(f"{literal(value)}: {written(inner, depth + 1)}"
+                               for value, inner in zip(axes[depth][1], part)) + "}"
+
+    return written(table, 0) + "".join(f"[{name}]" for name, _ in axes)
 
 
 def misordered(moments: Mapping[str, Moment],

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy as shallow_copy
 from decimal import Decimal
 from typing import Any, Literal
 
 from . import _executable, _tables, _text
 from ._errors import BadInput, Error, warn
-from ._expressions import check_expressions
-from ._values import as_cost, items_of, stand_in, unboxed
+from ._expressions import as_look_up, check_expressions
+from ._values import as_amount, as_cost, items_of, stand_in, unboxed
 
 # None would hide a look-up that found nothing.
 NOT_GIVEN: Any = object()
@@ -31,6 +32,9 @@ class Problem:
         self._values: dict[str, list[Any]] = {}
         self._variables: dict[str, dict[str, object]] = {}
         self._constraints: dict[str, dict[str, object]] = {}
+        self._resources: dict[str, dict[str, Any]] = {}
+        self._uses: dict[str, dict[str, object]] = {}
+        self._tabulated_uses: set[str] = set()
         self._unlabelled: list[str] = []
 
     def __repr__(self) -> str:
@@ -98,6 +102,57 @@ class Problem:
 
         self._add(variables, allowed, owner, name, "require", to_cost)
 
+    def resource(self, name: str, capacity: Any = None, *, owner: str,
+                 periods: int | None = None) -> None:
+        """Adds something of which `owner` has only so much in each period.
+
+        `capacity` is a number, or a list with one for each period. Another agent's part of the
+        problem leaves it out.
+        """
+        check_name(name, "a resource", self._resources)
+        check_name(owner, "an owner")
+        is_list = isinstance(unboxed(capacity), Iterable)
+        listed = in_order(capacity, f"the capacity of {name!r}") if is_list else [capacity]
+        periods = len(listed) if periods is None else unboxed(periods)
+        if type(periods) is not int or periods < 1 or (is_list and periods != len(listed)):
+            raise BadInput(f"{name!r} cannot have {periods!r} periods; give a whole number from 1, "
+                           "and one capacity for all or a list with one for each")
+        resource: dict[str, object] = {"owner": owner, "periods": periods}
+        if capacity is not None:
+            resource["capacity"] = [as_bound(one, name) for one in listed]
+        self._resources[name] = resource
+
+    def use(self, resource: str, variables: str | Iterable[str], amount: Any = NOT_GIVEN, *,
+            owner: str, name: str | None = None) -> None:
+        """Adds an amount of a resource that only `owner` knows, in any form that `cost` takes.
+
+        It may depend on "period", which counts from 0, as if that were a variable. In each period,
+        all amounts may add up to the capacity at most.
+        """
+        name = new_name("use", self._uses) if name is None else name
+        check_name(name, "a use", self._uses)
+        check_name(owner, "an owner")
+        if resource not in self._resources:
+            raise BadInput(f"{name!r}: the resource {resource!r} is unknown; add it first")
+        text = variables if amount is NOT_GIVEN else amount
+        if not isinstance(text, str):
+            scope = in_order([variables] if isinstance(variables, str) else variables, "variables")
+            periods = list(range(self._resources[resource]["periods"]))
+            with errors_about(name):
+                axes = [(one, periods if one == "period" else self._values_of(one, scope))
+                        for one in scope]
+                text = as_look_up(_tables.tabulate(amount, axes, as_amount), axes)
+            self._tabulated_uses.add(name)
+        self._uses[name] = {"owner": owner, "resource": resource, "amount": text}
+
+    def own_cost_at_most(self, bound: Any, *, owner: str, name: str | None = None) -> None:
+        """Adds a rule on the sum of all costs of `owner`, those that are added later too."""
+        self._add_own_rule("own_cost_at_most", bound, owner, name)
+
+    def own_utility_at_least(self, bound: Any, *, owner: str, name: str | None = None) -> None:
+        """Does the same for the objective "max"."""
+        self._add_own_rule("own_utility_at_least", bound, owner, name)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a new problem file, in the format that its extension tells."""
         ending = _executable.run(["convert", "-", _executable.as_argument(path)], self._as_text())
@@ -107,7 +162,7 @@ class Problem:
     def _add(self, variables: str | Iterable[str], source: Any, owner: str | None,
              name: str | None, expression_key: str, to_cost: Callable[[Any], object]) -> str:
         is_unlabelled = name is None and owner is None
-        name = self._new_name() if name is None else name
+        name = new_name("constraint", self._constraints) if name is None else name
         check_name(name, "a constraint", self._constraints)
         constraint: dict[str, object] = {}
         if owner is not None:
@@ -118,23 +173,24 @@ class Problem:
         else:
             scope = in_order([variables] if isinstance(variables, str) else variables, "variables")
             constraint["variables"] = scope
-            try:
+            with errors_about(name):
                 axes = [(variable, self._values_of(variable, scope)) for variable in scope]
                 if isinstance(source, str):
                     constraint[expression_key] = source
                 else:
                     constraint["costs"] = _tables.tabulate(source, axes, to_cost)
-            except Error as error:
-                raise type(error)(f"{name!r}: {error}") from None
         self._constraints[name] = constraint
         self._unlabelled += [name] * is_unlabelled
         return name
 
-    def _new_name(self) -> str:
-        number = len(self._constraints) + 1
-        while f"constraint {number}" in self._constraints:
-            number += 1
-        return f"constraint {number}"
+    def _add_own_rule(self, key: str, bound: Any, owner: str, name: str | None) -> None:
+        name = new_name("constraint", self._constraints) if name is None else name
+        check_name(name, "a constraint", self._constraints)
+        check_name(owner, "an owner")
+        fitting = "own_cost_at_most" if self._objective == "min" else "own_utility_at_least"
+        if key != fitting:
+            raise BadInput(f"{key} does not suit the objective {self._objective!r}; call {fitting}")
+        self._constraints[name] = {"owner": owner, key: as_bound(bound, name)}
 
     def _values_of(self, variable: str, scope: list[str]) -> list[Any]:
         if variable not in self._values or scope.count(variable) > 1:
@@ -157,10 +213,13 @@ class Problem:
             listed[domain] = {"values": list(map(stand_in, values))}
             variables[name] = {"domain": domain, **self._variables[name]}
         text = _text.document({"objective": self._objective, "domains": listed,
-                               "variables": variables, "constraints": self._constraints})
+                               "variables": variables, "constraints": self._constraints,
+                               "resources": self._resources, "uses": self._uses})
         check_expressions({name: str(constraint[key])
                            for name, constraint in self._constraints.items()
                            for key in ("function", "require") if key in constraint}, self._values)
+        check_expressions({name: str(use["amount"]) for name, use in self._uses.items()
+                           if name not in self._tabulated_uses}, self._values)
         return text
 
     def _restore(self, assignment: Mapping[str, object]) -> dict[str, Any]:
@@ -181,7 +240,30 @@ def load(path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Problem
         problem._values[name] = [float(one) if isinstance(one, Decimal) else one for one in values]
         problem._variables[name] = variable
     problem._constraints = sections["constraints"]
+    problem._resources, problem._uses = sections.get("resources", {}), sections.get("uses", {})
     return problem
+
+
+def new_name(kind: str, taken: Mapping[str, object]) -> str:
+    number = len(taken) + 1
+    while f"{kind} {number}" in taken:
+        number += 1
+    return f"{kind} {number}"
+
+
+@contextlib.contextmanager
+def errors_about(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        raise type(error)(f"{name!r}: {error}") from None
+
+
+def as_bound(number: object, name: str) -> object:
+    try:
+        return as_amount(number)
+    except (TypeError, OverflowError) as error:
+        raise BadInput(f"{name!r}: {error}; give one such as 47 or 2.5") from None
 
 
 def in_order(items: Iterable[Any], role: str) -> list[Any]:

@@ -11,7 +11,7 @@ from typing import Any
 class Best:
     """The best assignment that was found. No assignment is better than `bound`.
 
-    An agent is told the cost and the bound only after a pruned run.
+    An agent is told the cost and the bound only after a pruned run. A secure search has no bound.
     """
 
     assignment: dict[str, Any]
@@ -24,8 +24,9 @@ class Best:
 class Result:
     """How a run ended.
 
-    `status` is "optimal", "infeasible", "within_gap", "timeout", "too_large" or "stopped". `cost`
-    and `assignment` are empty unless it is "optimal"; `best` has any assignment that was found.
+    `status` is "optimal", "infeasible", "within_gap", "timeout", "too_large" or "stopped", or after
+    a secure search "found" or "not_found". `cost` and `assignment` are empty unless it is
+    "optimal"; `best` has any assignment that was found.
     `costs` tells what that assignment costs each agent. If the problem is infeasible, `conflict`
     names constraints that cannot all hold. An agent gets only its own part of each of these.
     """
@@ -44,8 +45,8 @@ class Result:
 class Plan:
     """What full tables would take. If they would be refused, `refusal` says why.
 
-    A figure is None where it cannot be foretold. `pruned` tells whether `solve` would search
-    instead of making those tables.
+    A figure is None where it cannot be foretold. `pruned` tells whether `solve` would prune
+    instead of making those tables. If it `searches`, the figures are those of a secure search.
     """
 
     estimated_seconds: float | None
@@ -54,6 +55,7 @@ class Plan:
     messages: int | None
     pruned: bool
     refusal: str | None
+    searches: bool = False
     details: dict[str, Any] = field(repr=False)
 
 

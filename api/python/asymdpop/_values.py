@@ -82,3 +82,10 @@ def as_cost(value: object) -> int | float | Decimal:
     if isinstance(value, numbers.Rational) and value.denominator == 1:
         return int(value.numerator)
     return float(value)
+
+
+def as_amount(value: object) -> int | float | Decimal:
+    """Raises TypeError unless it is a finite number."""
+    if not math.isfinite(amount := as_cost(value)):
+        raise TypeError(f"{value!r} is not a finite number")
+    return amount

@@ -10,29 +10,22 @@
 
 #include "common/expression/splitting/registers.h"
 #include "common/expression/tabulate.h"
+#include "common/input/table_builder.h"
 
 namespace asymdpop::expression {
 namespace {
 
 using Move = Automaton::Move;
 
-std::vector<std::size_t> cells_by_rising_values(const Axes& axes) {
-  std::vector<std::size_t> cells{0};
-  for (const Variable* variable : axes) {
-    const Domain& domain = *variable->domain;
-    std::vector<std::size_t> positions(domain.size());
-    std::iota(positions.begin(), positions.end(), 0);
-    std::ranges::sort(positions, {},
-                      [&domain](std::size_t position) -> const Value& { return domain[position]; });
-    std::vector<std::size_t> longer;
-    for (const std::size_t cell : cells) {
-      for (const std::size_t position : positions) {
-        longer.push_back(cell * domain.size() + position);
-      }
-    }
-    cells = std::move(longer);
-  }
-  return cells;
+// A rule that nothing satisfies has no states, but its tables still need a cell to forbid.
+std::size_t states_before(const Automaton& chain, std::size_t layer) {
+  return layer < chain.layers.size() ? std::max<std::size_t>(chain.layers[layer].state_count(), 1)
+                                     : 1;
+}
+
+std::size_t cells_of(const Automaton& chain, std::size_t layer) {
+  return states_before(chain, layer) * chain.layers[layer].cells.size() *
+         states_before(chain, layer + 1);
 }
 
 // Adds two costs at the automaton's scale, after giving that more places if `cost` needs them.
@@ -60,6 +53,25 @@ Cost run_stage(std::deque<StepCode>& codes, Registers& registers, Automaton& aut
 }
 
 }  // namespace
+
+std::vector<std::size_t> cells_by_rising_values(const Axes& axes) {
+  std::vector<std::size_t> cells{0};
+  for (const Variable* variable : axes) {
+    const Domain& domain = *variable->domain;
+    std::vector<std::size_t> positions(domain.size());
+    std::iota(positions.begin(), positions.end(), 0);
+    std::ranges::sort(positions, {},
+                      [&domain](std::size_t position) -> const Value& { return domain[position]; });
+    std::vector<std::size_t> longer;
+    for (const std::size_t cell : cells) {
+      for (const std::size_t position : positions) {
+        longer.push_back(cell * domain.size() + position);
+      }
+    }
+    cells = std::move(longer);
+  }
+  return cells;
+}
 
 Automaton explore(Trace& trace, std::span<const Stage> stages, Place place) {
   using State = std::vector<std::optional<Object>>;
@@ -119,6 +131,45 @@ void minimize(Automaton& automaton) {
     }
     layer->moves = std::move(kept);
     entries = std::move(earlier_entries);
+  }
+}
+
+double checked_cells(const Automaton& chain, const Limits& limits) {
+  std::size_t most_states = 0;
+  std::size_t largest = 0;
+  double cells = 0;
+  for (std::size_t layer = 0; layer < chain.layers.size(); ++layer) {
+    most_states = std::max(most_states, states_before(chain, layer));
+    largest = std::max(largest, cells_of(chain, layer));
+    cells += static_cast<double>(cells_of(chain, layer));
+  }
+  if (largest > limits.table_cells || cells > static_cast<double>(limits.total_cells) / 2) {
+    throw too_many_totals(most_states);
+  }
+  return cells;
+}
+
+void add_chain(const Automaton& chain, std::size_t axis_count, Parts& parts, Reading& reading) {
+  for (std::size_t at = 0; at < chain.layers.size(); ++at) {
+    const Automaton::Layer& layer = chain.layers[at];
+    const std::size_t states_after = states_before(chain, at + 1);
+    Inputs scope = layer.axes;
+    if (states_before(chain, at) > 1) {
+      scope.insert(scope.begin(), axis_count + parts.totals.size() - 1);
+    }
+    if (states_after > 1) {
+      scope.push_back(axis_count + parts.totals.size());
+      parts.totals.push_back({states_after, layer.axes.back()});
+    }
+    TableBuilder table(cells_of(chain, at), reading);
+    const std::size_t width = layer.cells.size();
+    for (std::size_t number = 0; number < layer.moves.size(); ++number) {
+      const Automaton::Move& move = layer.moves[number];
+      const std::size_t row = number - number % width + layer.cells[number % width];
+      table.set(row * states_after + move.next, {move.cost, chain.decimals});
+    }
+    table.set_remaining({kForbidden});
+    parts.tables.push_back({std::move(scope), table.finish()});
   }
 }
 

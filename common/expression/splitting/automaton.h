@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/expression/splitting/stages.h"
+#include "common/input/parts.h"
 
 namespace asymdpop::expression {
 
@@ -32,6 +33,8 @@ struct Automaton {
   int decimals = 0;
 };
 
+std::vector<std::size_t> cells_by_rising_values(const Axes& axes);
+
 // Follows every total that can arise. A cost that fails forbids. Throws an Error if the totals are
 // too many.
 Automaton explore(Trace& trace, std::span<const Stage> stages, Place place);
@@ -39,5 +42,11 @@ Automaton explore(Trace& trace, std::span<const Stage> stages, Place place);
 // Drops the states from which everything is forbidden, and joins those whose futures differ only by
 // a constant cost, which is then paid on the way in. All loads above a fined limit become one.
 void minimize(Automaton& automaton);
+
+// Returns the cells of all the chain's tables. Throws an Error if they are too many.
+double checked_cells(const Automaton& chain, const Limits& limits);
+
+// Adds the chain's tables and totals to the parts of a constraint on so many variables.
+void add_chain(const Automaton& chain, std::size_t axis_count, Parts& parts, Reading& reading);
 
 }  // namespace asymdpop::expression

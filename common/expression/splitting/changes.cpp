@@ -69,9 +69,8 @@ bool have_one_shape(const Object& left, const Object& right) {
 
 Object merged(Trace& trace, const Object& condition, const Object& if_true,
               const Object& if_false) {
-  if (!is_unknown(condition) || is_identical(if_true, if_false)) {
-    return trace.choose(condition, if_true, if_false);
-  }
+  if (!is_unknown(condition)) return trace.choose(condition, if_true, if_false);
+  if (is_identical(if_true, if_false)) return if_true;
   if (have_one_shape(if_true, if_false)) {
     std::vector<Object> contents = contents_of(*as_container(if_true));
     const std::vector<Object> others = contents_of(*as_container(if_false));
@@ -133,6 +132,11 @@ Object updated(Trace& trace, const Object& holder, Operator operation, const Obj
   if (!is_list(trace, holder) && !is_set(trace, holder) &&
       !range_of(trace, holder).is_only(~(Range::list | Range::set))) {
     throw untraceable("it changes a list or a set that a variable picks");
+  }
+  // `if c: total += 0` must leave its mark, even on a total that is still a plain number.
+  if (trace.keeps_scopes() && operation <= Operator::subtract && is_number(holder) &&
+      is_number(value) && !is_true(value)) {
+    return trace.make({.kind = Term::Kind::chain, .operators = {operation}}, {holder, value});
   }
   return traced_operation(trace, operation, holder, value);
 }

@@ -1,17 +1,17 @@
 #include "common/expression/splitting/split.h"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <unordered_map>
 
 #include "common/expression/splitting/automaton.h"
 #include "common/expression/splitting/demands.h"
-#include "common/expression/splitting/registers.h"
+#include "common/expression/splitting/limits.h"
 #include "common/expression/splitting/summands.h"
 #include "common/expression/splitting/traced_lists.h"
 #include "common/expression/splitting/tracer.h"
-#include "common/input/table_builder.h"
 
 namespace asymdpop::expression {
 namespace {
@@ -21,15 +21,21 @@ using Group = std::vector<Object>;
 
 class Splitter {
  public:
-  Splitter(const Application& application, Reading& reading)
-      : application_(application), reading_(reading), trace_(application.axes, reading) {}
+  Splitter(const Application& application, Way way, Reading& reading)
+      : application_(application),
+        way_(way),
+        reading_(reading),
+        trace_(application.axes, reading, way != Way::totals) {}
 
   Parts split() && {
     const Object result = trace_program(application_, trace_);
     check_demands(application_, trace_);
     try {
-      for (const Group& group : groups_of(summands_of(trace_, result, application_.is_rule)))
-        add(group);
+      std::vector<Object> summands = summands_of(trace_, result, application_.is_rule);
+      if (way_ != Way::totals)
+        std::erase_if(summands, std::bind_front(&Splitter::take_limit, this));
+      if (way_ == Way::limits && parts_.limits.empty()) throw untraceable("it has no limit");
+      for (const Group& group : groups_of(summands)) add(group);
     } catch (const Error& error) {
       if (error.status() != Status::bad_input) throw;
       throw untraceable("one of its terms is too large or no cost by itself");
@@ -38,6 +44,19 @@ class Splitter {
   }
 
  private:
+  bool is_large(const Object& formula) const {
+    return trace_.is_wide(formula) && count_cells(trace_.axes_at(trace_.inputs_of(formula))) >
+                                          static_cast<double>(reading_.limits().whole_cells);
+  }
+
+  bool take_limit(const Object& summand) {
+    if (!is_large(summand)) return false;
+    const std::vector<Parts::Sum> limits = limits_of(trace_, summand, application_.place);
+    if (limits.empty() && way_ == Way::limits) throw untraceable("it is no limit");
+    parts_.limits.insert(parts_.limits.end(), limits.begin(), limits.end());
+    return !limits.empty();
+  }
+
   // Narrow summands go together if they have the same variables, and wide ones if they share a
   // total.
   std::vector<Group> groups_of(const std::vector<Object>& summands) const {
@@ -80,11 +99,13 @@ class Splitter {
       sums.push_back(sum = trace_.apply(Operator::add, sum, summand));
     const Inputs inputs = trace_.inputs_of(sum);
     const Axes axes = trace_.axes_at(inputs);
-    const auto whole_cells = static_cast<double>(reading_.limits().whole_cells);
-    if (trace_.is_wide(sum) && count_cells(axes) > whole_cells) {
+    if (way_ == Way::totals && is_large(sum)) {
       try {
         const Automaton chain = chain_for(group);
-        if (whole_cells == 0 || cells_of(chain) < count_cells(axes)) return add_tables(chain);
+        if (reading_.limits().whole_cells == 0 ||
+            checked_cells(chain, reading_.limits()) < count_cells(axes)) {
+          return add_chain(chain, trace_.axes().size(), parts_, reading_);
+        }
       } catch (const Error&) {
         if (!reading_.has_room_for(axes)) throw;
       }
@@ -112,65 +133,12 @@ class Splitter {
   Automaton chain_of(const std::vector<Step>& steps) {
     Automaton chain = explore(trace_, stages_of(steps, trace_.axes().size()), application_.place);
     minimize(chain);
-    std::size_t most_states = 0;
-    std::size_t largest = 0;
-    for (std::size_t layer = 0; layer < chain.layers.size(); ++layer) {
-      most_states = std::max(most_states, states_before(chain, layer));
-      largest = std::max(largest, cells_of(chain, layer));
-    }
-    const Limits& limits = reading_.limits();
-    if (largest > limits.table_cells ||
-        cells_of(chain) > static_cast<double>(limits.total_cells) / 2) {
-      throw too_many_totals(most_states);
-    }
+    checked_cells(chain, reading_.limits());
     return chain;
   }
 
-  // A rule that nothing satisfies has no states, but its tables still need a cell to forbid.
-  static std::size_t states_before(const Automaton& chain, std::size_t layer) {
-    return layer < chain.layers.size() ? std::max<std::size_t>(chain.layers[layer].state_count(), 1)
-                                       : 1;
-  }
-
-  static std::size_t cells_of(const Automaton& chain, std::size_t layer) {
-    return states_before(chain, layer) * chain.layers[layer].cells.size() *
-           states_before(chain, layer + 1);
-  }
-
-  static double cells_of(const Automaton& chain) {
-    double cells = 0;
-    for (std::size_t layer = 0; layer < chain.layers.size(); ++layer) {
-      cells += static_cast<double>(cells_of(chain, layer));
-    }
-    return cells;
-  }
-
-  void add_tables(const Automaton& chain) {
-    const std::size_t first_total = trace_.axes().size();
-    for (std::size_t at = 0; at < chain.layers.size(); ++at) {
-      const Automaton::Layer& layer = chain.layers[at];
-      const std::size_t states_after = states_before(chain, at + 1);
-      Inputs scope = layer.axes;
-      if (states_before(chain, at) > 1) {
-        scope.insert(scope.begin(), first_total + parts_.totals.size() - 1);
-      }
-      if (states_after > 1) {
-        scope.push_back(first_total + parts_.totals.size());
-        parts_.totals.push_back({states_after, layer.axes.back()});
-      }
-      TableBuilder table(cells_of(chain, at), reading_);
-      const std::size_t width = layer.cells.size();
-      for (std::size_t number = 0; number < layer.moves.size(); ++number) {
-        const Automaton::Move& move = layer.moves[number];
-        const std::size_t row = number - number % width + layer.cells[number % width];
-        table.set(row * states_after + move.next, {move.cost, chain.decimals});
-      }
-      table.set_remaining({kForbidden});
-      parts_.tables.push_back({std::move(scope), table.finish()});
-    }
-  }
-
   const Application& application_;
+  Way way_;
   Reading& reading_;
   Trace trace_;
   Parts parts_;
@@ -184,8 +152,8 @@ bool may_have_lost_digits(const Parts::Table& table) {
          });
 }
 
-// Returns nothing if the whole table fits and is the better form.
-std::optional<Parts> try_to_split(const Application& application, Reading& reading) {
+// Returns nothing if the whole table fits and is the better form, or if limits were all it tried.
+std::optional<Parts> try_to_split(const Application& application, Way way, Reading& reading) {
   const bool whole_fits = reading.has_room_for(application.axes);
   const double cells = count_cells(application.axes);
   // Looking for a split must not take much longer than doing without, and must halve the cells.
@@ -203,9 +171,9 @@ std::optional<Parts> try_to_split(const Application& application, Reading& readi
   attempt.set_objective(reading.objective());
   Parts parts;
   try {
-    parts = Splitter(application, attempt).split();
+    parts = Splitter(application, way, attempt).split();
   } catch (const Error& error) {
-    if (whole_fits) return std::nullopt;
+    if (whole_fits || way == Way::limits) return std::nullopt;
     if (error.status() != Status::too_large) throw;
     throw too_large("{}, and it cannot be split: {}", reading.excess_of(application.axes),
                     error.what());
@@ -221,13 +189,26 @@ std::optional<Parts> try_to_split(const Application& application, Reading& readi
 
 }  // namespace
 
-Parts tabulate_in_parts(const Application& application, std::size_t whole_cells, Reading& reading) {
+Parts break_up(const Application& application, Way way, std::size_t whole_cells, Reading& reading) {
   const Axes& axes = application.axes;
-  if (axes.size() > 2 &&
-      (count_cells(axes) > static_cast<double>(whole_cells) || !reading.has_room_for(axes))) {
-    if (std::optional<Parts> parts = try_to_split(application, reading)) return std::move(*parts);
+  const auto is_over = [&](std::size_t cells) {
+    return axes.size() > 2 &&
+           (count_cells(axes) > static_cast<double>(cells) || !reading.has_room_for(axes));
+  };
+  std::optional<Parts> parts;
+  if (way != Way::totals && is_over(reading.limits().whole_cells)) {
+    parts = try_to_split(application, way, reading);
   }
-  return one_part(axes.size(), tabulate(application, reading));
+  if (!parts && way != Way::limits_or_tables && is_over(whole_cells)) {
+    parts = try_to_split(application, Way::totals, reading);
+  }
+  if (!parts) return one_part(axes.size(), tabulate(application, reading));
+  if (!parts->limits.empty() || !parts->totals.empty()) {
+    parts->recipe =
+        std::make_shared<const Recipe>(Recipe{application.program, application.arguments,
+                                              application.is_rule, whole_cells, reading.limits()});
+  }
+  return std::move(*parts);
 }
 
 }  // namespace asymdpop::expression

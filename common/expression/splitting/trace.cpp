@@ -1,6 +1,7 @@
 #include "common/expression/splitting/trace.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <numeric>
 #include <unordered_set>
@@ -48,7 +49,8 @@ void append_fingerprint_of(const Container& container, std::string& bytes,
 
 }  // namespace
 
-Trace::Trace(const Axes& axes, Reading& reading) : axes_(axes), reading_(reading) {}
+Trace::Trace(const Axes& axes, Reading& reading, bool keeps_scopes)
+    : axes_(axes), reading_(reading), keeps_scopes_(keeps_scopes) {}
 
 Axes Trace::axes_at(const Inputs& inputs) const {
   Axes chosen;
@@ -166,7 +168,10 @@ Object Trace::call(const Builtin& builtin, std::vector<Object> arguments) {
 
 Object Trace::choose(const Object& condition, const Object& if_true, const Object& if_false) {
   if (!is_unknown(condition)) return is_true(condition) ? if_true : if_false;
-  if (is_identical(if_true, if_false)) return if_true;
+  const bool is_weight = keeps_scopes_ && is_number(if_true) &&
+                         !std::holds_alternative<bool>(if_true) &&
+                         std::isfinite(to_real(if_true)) && !is_wide(condition);
+  if (!is_weight && is_identical(if_true, if_false)) return if_true;
   return make({.kind = Term::Kind::conditional}, {condition, if_true, if_false});
 }
 

@@ -48,9 +48,11 @@ class Trace {
   };
 
   // The first inputs are the axes. Both must outlive it, and `reading` pays for its work.
-  Trace(const Axes& axes, Reading& reading);
+  // If it keeps scopes, a term has the variables that its text has, whatever its weights are.
+  Trace(const Axes& axes, Reading& reading, bool keeps_scopes = false);
 
   const Axes& axes() const { return axes_; }
+  bool keeps_scopes() const { return keeps_scopes_; }
   Axes axes_at(const Inputs& inputs) const;
   Reading& reading() const { return reading_; }
 
@@ -100,6 +102,7 @@ class Trace {
 
   const Axes& axes_;
   Reading& reading_;
+  bool keeps_scopes_;
   std::deque<Node> nodes_;
   std::vector<Object> conditions_;
   std::vector<Demand> demands_;

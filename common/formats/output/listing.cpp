@@ -11,8 +11,13 @@ namespace {
 std::set<const SplitConstraint*> restorable_constraints(const Problem& problem,
                                                         SharedParts shared_parts) {
   std::map<const SplitConstraint*, std::size_t> counts;
+  std::set<const SplitConstraint*> with_limits;  // These go to their holders whole.
   for (const Function& function : problem.functions) {
-    if (function.part_of && (function.owner || shared_parts == SharedParts::restored)) {
+    if (function.term_of) with_limits.insert(function.part_of.get());
+  }
+  for (const Function& function : problem.functions) {
+    if (function.part_of && (function.owner || shared_parts == SharedParts::restored ||
+                             with_limits.contains(function.part_of.get()))) {
       ++counts[function.part_of.get()];
     }
   }
@@ -31,6 +36,17 @@ std::set<const SplitConstraint*> restorable_constraints(const Problem& problem,
 
 std::string_view key_for(bool is_rule) { return is_rule ? "require" : "function"; }
 
+void list_declared_limit(const Function& term, Listing& listing) {
+  if (term.is_a(SplitConstraint::Kind::own_cost_rule))
+    return listing.own_cost_rules.push_back(&term);
+  const Resource& resource = term.term_of->resource.value();
+  auto stock = std::ranges::find(listing.resources, resource.name,
+                                 [](const Listing::Stock& one) { return one.resource->name; });
+  if (stock == listing.resources.end()) stock = listing.resources.insert(stock, {&resource});
+  if (term.is_a(SplitConstraint::Kind::use)) return listing.uses.push_back(&term);
+  stock->capacity = term.part_of->expression;
+}
+
 }  // namespace
 
 Listing listing_of(const Problem& problem, SharedParts shared_parts) {
@@ -40,6 +56,10 @@ Listing listing_of(const Problem& problem, SharedParts shared_parts) {
   std::vector<bool> is_dropped(problem.variables.size());
   for (const Function& function : problem.functions) {
     const SplitConstraint* origin = function.part_of.get();
+    if (origin != nullptr && origin->kind != SplitConstraint::Kind::ordinary) {
+      if (restored.insert(origin).second) list_declared_limit(function, listing);
+      continue;
+    }
     if (restorable.contains(origin)) {
       for (const std::size_t variable : function.scope) {
         is_dropped[variable] = problem.variables[variable].is_total;

@@ -20,8 +20,17 @@ struct Listing {
     std::string_view part_of;
   };
 
+  struct Stock {
+    const Resource* resource = nullptr;
+    std::string_view capacity;  // A number or a list. It is empty in the share of a user.
+  };
+
   Problem declared;  // It has only variables.
   std::vector<Constraint> constraints;
+  std::vector<Stock> resources;
+  // Each of these is the first term of one.
+  std::vector<const Function*> uses;
+  std::vector<const Function*> own_cost_rules;
 };
 
 // The listing refers to `problem`.

@@ -80,7 +80,7 @@ const Parts& Formula::tabulate(const std::vector<Argument>& arguments, const Axe
   for (const Variable* variable : axes) domains.push_back(variable->domain.get());
 
   Parts& parts = parts_[{inputs, domains}];
-  if (parts.tables.empty()) {
+  if (parts.tables.empty() && parts.limits.empty()) {
     parts = expression::tabulate_in_parts({program_, inputs, axes, is_condition_, place},
                                           reading.limits().whole_cells, reading);
   }

@@ -105,7 +105,8 @@ void check_keys(const Node& constraint, Reading& reading) {
   if (!has_costs) constraint.refuse_misspelt_keys({"require"});
   for (const Entry& entry : constraint.entries()) {
     const std::string_view key = entry.key.text();
-    if (is_one_of(key, keys) || is_one_of(key, {"name", "description", "comment", "part_of"})) {
+    if (is_one_of(key, keys) || is_one_of(key, {"name", "description", "comment", "part_of",
+                                                "term_of", "priced_term_of"})) {
       continue;
     }
     if (key == "require") {

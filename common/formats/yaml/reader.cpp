@@ -6,9 +6,11 @@
 #include <unordered_map>
 #include <utility>
 
+#include "common/expression/limits/resources.h"
 #include "common/formats/yaml/constraint.h"
 #include "common/formats/yaml/domain.h"
 #include "common/formats/yaml/ignored_placement.h"
+#include "common/formats/yaml/limits.h"
 #include "common/input/words.h"
 
 namespace asymdpop::yaml {
@@ -33,7 +35,8 @@ void check_top_level(const Node& root) {
   }
   if (const Node* version = root.find("format_version")) check_version(*version);
   root.refuse_misspelt_keys({"format_version", "objective", "domains", "variables",
-                             "external_variables", "constraints", "distribution_hints"});
+                             "external_variables", "constraints", "distribution_hints", "resources",
+                             "uses"});
   for (const Entry& entry : root.entries()) {
     if (is_one_of(entry.key.text(), {"owner", "function", "costs", "cost_function"})) {
       throw entry.key.error("{} belongs to a constraint or variable; indent it under one",
@@ -84,10 +87,13 @@ class Reader {
     for_each(entries_of("domains"), "domain", &Reader::add_domain);
     for_each(variables, "variable", &Reader::add_variable);
     for_each(entries_of("external_variables"), "external variable", &Reader::add_external);
+    for_each(entries_of("resources"), "resource", &Reader::add_resource);
+    for_each(entries_of("uses"), "use", &Reader::add_use);
     const std::vector<Entry> constraints = entries_of("constraints");
     reading_.expect_parts(constraints.size() + std::ranges::count_if(variables, has_cost_function));
     for_each(constraints, "constraint", &Reader::add_constraint);
     for_each(variables, "variable", &Reader::add_cost_function);
+    expression::complete_limits(problem_, reading_);
     // An agent's own file may hold nothing but a constant, or only its place in the cluster.
     if (agents_of(problem_).empty() && (!is_agents_file_ || !problem_.functions.empty())) {
       throw documents_.front().root().error(
@@ -229,6 +235,12 @@ class Reader {
       throw bad_input("this key belongs to a constraint; indent it under one");
     }
     const Node* owner = constraint.find("owner");
+    if (const std::optional<Decimal> bound = read_own_cost_bound(constraint, problem_.objective)) {
+      expression::add_own_cost_rule(
+          {.name = std::string(name), .owner = read_owner(*owner), .place = place_}, *bound,
+          problem_.objective, functions_);
+      return reading_.finish_part();
+    }
     // The other holders of a shared constraint may write it in another way, and still agree on its
     // table.
     const bool stays_whole = owner == nullptr && is_agents_file_;
@@ -238,6 +250,7 @@ class Reader {
         {symbols_, reading_, name, stays_whole ? limits.table_cells : limits.whole_cells});
     whole.name = name;
     whole.place = place_;
+    whole.term_of = read_term_of(constraint);
     if (owner != nullptr) whole.owner = read_owner(*owner);
     if (const Node* origin = constraint.find("part_of"); origin != nullptr && origin->is_scalar()) {
       whole.part_of =
@@ -245,6 +258,48 @@ class Reader {
     }
     functions_.add(std::move(whole), parts);
     reading_.finish_part();
+  }
+
+  void add_resource(std::string_view name, const Node& node) {
+    const Resource& resource = resources_.emplace(name, read_resource(name, node)).first->second;
+    const auto is_of_owner = [&resource](const Node& party) {
+      const Node* agent = party.is_map() ? party.find("name") : nullptr;
+      return agent != nullptr && agent->text() == resource.owner;
+    };
+    const bool is_anothers =
+        is_agents_file_ && std::ranges::none_of(sections("party"), is_of_owner);
+    if (is_anothers && node.find("capacity") == nullptr) return;
+    read_owner(node.at("owner"));
+    constexpr std::size_t kCellsPerPeriod = 2 * sizeof(Function) / sizeof(Cost);
+    reading_.reserve_cells(resource.periods * kCellsPerPeriod);
+    expression::add_capacity(resource, read_capacities(node.at("capacity")), place_, functions_);
+  }
+
+  void add_use(std::string_view name, const Node& use) {
+    use.refuse_unknown_keys({"owner", "resource", "amount", "description", "comment"});
+    const Node& used = use.at("resource");
+    const auto resource = resources_.find(used.text());
+    if (resource == resources_.end()) {
+      std::vector<std::string_view> names;
+      for (const auto& known : resources_) names.push_back(known.first);
+      throw used.error("unknown resource {}; {}", quote(used.text()),
+                       did_you_mean(used.text(), names, "declare it under 'resources'"));
+    }
+    const Node& amount = use.at("amount");
+    Function label{.name = std::string(name),
+                   .owner = read_owner(use.at("owner")),
+                   .expression = std::string(
+                       amount.text().substr(0, amount.text().find_last_not_of(" \n") + 1)),
+                   .place = place_};
+    for (const std::string& variable : located(
+             amount.place(), [&] { return expression::variables_of_amount(label.expression); })) {
+      const Symbol& symbol = look_up(variable, symbols_, amount.place());
+      if (symbol.fixed)
+        throw amount.error("an amount cannot name the external variable {}; write its value",
+                           quote(variable));
+      label.scope.push_back(symbol.index);
+    }
+    expression::add_use(resource->second, std::move(label), problem_, functions_, reading_);
   }
 
   // An owner needs no variable, so a slip in its name would give the cost to a new agent.
@@ -295,6 +350,7 @@ class Reader {
   bool lists_agents_ = false;
   std::map<std::string_view, IndexedDomain> domains_;
   Symbols symbols_;
+  std::map<std::string_view, Resource> resources_;
   std::set<std::string_view> unplaced_;
   bool is_agents_file_ = false;
   std::string place_;  // The entry that is being read is here.

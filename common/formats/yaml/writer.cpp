@@ -6,6 +6,7 @@
 #include "common/formats/output/lists.h"
 #include "common/formats/output/tables.h"
 #include "common/formats/write.h"
+#include "common/formats/yaml/limits.h"
 #include "common/formats/yaml/reader.h"
 #include "common/formats/yaml/scalar.h"
 #include "common/input/words.h"
@@ -52,6 +53,10 @@ void append_constraint(std::string& text, const Problem& problem,
     text += fmt::format("    part_of: {}\n", write_scalar(constraint.part_of));
   }
   if (constraint.expression.empty()) {
+    if (const auto& limit = function.term_of) {
+      text +=
+          fmt::format("    {}: {}\n", yaml::term_key(limit->is_priced), write_scalar(limit->name));
+    }
     text += "    costs: ";
     append_nested_costs(text, problem, function, {".inf", ",\n            "});
   } else {
@@ -59,6 +64,22 @@ void append_constraint(std::string& text, const Problem& problem,
                         write_expression(constraint.expression));
   }
   text += '\n';
+}
+
+void append_resources(std::string& text, const Listing& listing) {
+  if (!listing.resources.empty()) text += "\nresources:\n";
+  for (const auto& [resource, capacity] : listing.resources) {
+    text += fmt::format("{} {{owner: {}, periods: {}{}{}}}\n", key(resource->name),
+                        write_scalar(resource->owner), resource->periods,
+                        capacity.empty() ? "" : ", capacity: ", capacity);
+  }
+  if (!listing.uses.empty()) text += "\nuses:\n";
+  for (const Function* use : listing.uses) {
+    text += fmt::format("{}\n    owner: {}\n    resource: {}\n    amount: {}\n",
+                        key(use->part_of->name), write_scalar(use->owner.value()),
+                        write_scalar(use->term_of->resource.value().name),
+                        write_expression(use->part_of->expression));
+  }
 }
 
 }  // namespace
@@ -69,7 +90,8 @@ std::string write_yaml(const Problem& problem, SharedParts shared_parts) {
   text += problem.objective == Objective::minimize ? "objective: min\n" : "objective: max\n";
   text += fmt::format("agents: {}\n", write_list(agents_of(problem), write_scalar));
 
-  const auto [declared, constraints] = listing_of(problem, shared_parts);
+  const Listing listing = listing_of(problem, shared_parts);
+  const Problem& declared = listing.declared;
   const DomainList list = list_domains(declared);
   text += "\ndomains:\n";
   for (std::size_t i = 0; i < list.domains.size(); ++i) {
@@ -84,9 +106,15 @@ std::string write_yaml(const Problem& problem, SharedParts shared_parts) {
                         list.of_variable[i] + 1, write_scalar(variable.agent),
                         variable.is_total ? ", running_total: true" : "");
   }
+  append_resources(text, listing);
   text += "\nconstraints:\n";
-  for (const Listing::Constraint& constraint : constraints) {
+  for (const Listing::Constraint& constraint : listing.constraints) {
     append_constraint(text, problem, constraint);
+  }
+  for (const Function* rule : listing.own_cost_rules) {
+    text += fmt::format("{} {{owner: {}, {}: {}}}\n", key(rule->part_of->name),
+                        write_scalar(rule->owner.value()), yaml::own_cost_key(problem.objective),
+                        rule->part_of->expression);
   }
   return text;
 }

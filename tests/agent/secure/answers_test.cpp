@@ -43,31 +43,31 @@ TEST(Secure, EqualsBruteForceOnTheGeneralModel) {
   EXPECT_GT(infeasible, 50);
 }
 
-// The ranges of its functions add up to `total`, and some of them forbid cells.
-Problem with_total_range(Cost total, std::uint64_t seed) {
-  constexpr Cost kTables = 6;
-  Random random(seed);
-  Problem problem = graph_problem({{1, 2}, {2, 3}, {1, 3}}, 3, seed, 0);
-  for (Cost table = 0; table < kTables; ++table) {
-    const Cost range = total / kTables + (table == 0 ? total % kTables : 0);
-    const Cost least = -range / 2;
-    std::vector<Cost> costs{least, least + range};
-    while (costs.size() < 9) {
-      costs.push_back(random.chance(0.25) ? kForbidden : least + range - random.between(0, 1));
-    }
-    random.shuffle(costs);
-    const auto first = static_cast<std::size_t>(table % 3);
-    add_function(problem, problem.variables[first].agent, {first, (first + 1) % 3}, costs);
+TEST(Secure, EqualsBruteForceWithLimits) {
+  int infeasible = 0;
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    const Problem problem = random_problem_with_limits(seed);
+    SimulationOptions options = secure_options();
+    options.settings.set_search(100);  // So the limits do not become running totals.
+    options.settings.set_tree_by_degree(seed % 3 == 0);
+    const wire::Outcome outcome = solve_securely(problem, options);
+    ASSERT_TRUE(is_optimal(problem, outcome));
+    infeasible += outcome.status() == wire::INFEASIBLE ? 1 : 0;
   }
-  return problem;
+  EXPECT_GT(infeasible, 20);
 }
 
-// Its one feasible answer costs the whole of its range.
-Problem forced_to_pay(Cost least, Cost greatest) {
-  Problem problem = graph_problem({{1, 2}, {2, 3}}, 2, 0, 0);
-  add_function(problem, "a1", {0}, {least, greatest});
-  add_function(problem, "a2", {0}, {kForbidden, 0});
-  return problem;
+TEST(Secure, MeetsALimitOfTheLargestWeightsOverSeveralChunks) {
+  constexpr Cost kWeight = (Cost{1} << kLimitBits) / 12 / 2;
+  Problem problem = graph_problem(random_edges(11, 0.1, 1), 3);
+  add_limit(problem, "a1", std::vector(11, std::vector<Cost>{kWeight, 0, kWeight - 1}),
+            3 * kWeight - 2);
+  SimulationOptions options = secure_options();
+  options.settings.set_search(100);
+  const wire::Outcome outcome = solve_securely(problem, options);
+  EXPECT_TRUE(is_optimal(problem, outcome));
+  EXPECT_EQ(total_counters(outcome).rounds(),
+            plan_for(problem, options.settings).committee->rounds);
 }
 
 TEST(Secure, IsExactOnBothSidesOfEachWordWidthsEdge) {

@@ -174,7 +174,7 @@ TEST(Promise, AMembersViewIsNoiseAtEachWidth) {
 }
 
 TEST(Promise, AMembersViewIsNoiseWithSeveralChunksAndTheRipple) {
-  const Circuit circuit = make_circuit({41, 41, 41}, {{0, 1}, {1, 2}, {0, 2}}).value();
+  const Circuit circuit = make_circuit({{41, 41, 41}, {{0, 1}, {1, 2}, {0, 2}}}).value();
   const Circuit::Step& step = circuit.steps.front();
   ASSERT_LT(step.chunk_cells, step.cells);
   ASSERT_EQ(circuit.tournament(step, circuit.waves.front(), {}).carry_for(step.values / 2),
@@ -196,6 +196,93 @@ TEST(Promise, FailsIfAStreamPositionIsUsedTwice) {
                   .related_noise_bytes,
               0);
   }
+}
+
+// The members and a4 each add a load to a capacity of a2's, which holds at the answer. The load of
+// `kept_by` is the same for all secrets.
+Problem limited_problem(const Secrets& secrets, const std::string& kept_by = "") {
+  Problem problem = problem_with(secrets, kept_by);
+  problem.functions.pop_back();
+  problem.variables.pop_back();
+  const auto limit = std::make_shared<const Limit>(Limit{"power", true});
+  Random random(secrets.seed);
+  const auto add_term = [&](const std::string& owner, std::vector<std::size_t> scope,
+                            std::vector<Cost> units) {
+    add_function(problem, owner, std::move(scope), std::move(units));
+    problem.functions.back().term_of = limit;
+  };
+  for (std::size_t variable = 0; variable < 4; ++variable) {
+    const std::string& owner = problem.variables[variable].agent;
+    std::vector<Cost> loads(3,
+                            owner == kept_by ? 1 : random.between(1, Cost{1} << 3 * secrets.seed));
+    loads[secrets.answer] = 0;
+    add_term(owner, {variable}, loads);
+  }
+  add_term("a2", {}, {kept_by == "a2" ? -1 : -random.between(1, Cost{1} << 3 * secrets.seed)});
+  return problem;
+}
+
+// With a limit, --search gives an exact run or, if the population is set, a search.
+class PromiseOfLimits : public testing::TestWithParam<std::uint32_t> {
+ protected:
+  static bool searches() { return GetParam() > 0; }
+  static SimulationOptions options(bool reveal_own = false) {
+    SimulationOptions made = search_options(GetParam(), 0.2, kCommittee);
+    made.settings.set_reveal_own(reveal_own);
+    return made;
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(ExactAndSearch, PromiseOfLimits, testing::Values(0, 8));
+
+TEST_P(PromiseOfLimits, OtherCostsWeightsAndCapacitiesGiveTheSameTraffic) {
+  for (const bool reveal_own : {false, true}) {
+    const auto usual = traffic_of(limited_problem({}), options(reveal_own));
+    for (std::uint64_t seed = 1; seed < 10; ++seed) {
+      const Cost range = searches() ? Cost{1} << 6 * seed : 4000;  // A search has one width.
+      const Secrets secrets{seed, seed % 3, Cost{1} << 6 * seed, range, seed % 2 == 0 ? 0 : 0.1};
+      EXPECT_EQ(traffic_of(limited_problem(secrets), options(reveal_own)), usual);
+    }
+    Problem wider = limited_problem({});
+    add_function(wider, "a1", {}, {0});
+    EXPECT_NE(traffic_of(wider, options(reveal_own)), usual);
+  }
+}
+
+TEST_P(PromiseOfLimits, NoByteThatAPartyGetsDependsOnWhatItMayNotLearn) {
+  for (const std::string& party : std::vector<std::string>{kCoordinator, "a1", "a2", "a3", "a4"}) {
+    const auto portrait = [&](const Secrets& secrets) {
+      return portrait_for(party, limited_problem(secrets, party), options());
+    };
+    const Portrait usual = portrait({});
+    EXPECT_TRUE(usual == portrait({.seed = 5,
+                                   .total = party == kCoordinator ? 0 : 12345,
+                                   .range = searches() ? Cost{1} << 40 : 4000,
+                                   .forbidden_share = 0.1}))
+        << party;
+    EXPECT_FALSE(usual == portrait({.answer = 2})) << party;
+  }
+}
+
+TEST_P(PromiseOfLimits, AMembersViewIsNoise) {
+  std::multiset<std::size_t> public_sizes{32, 32, 32, 8, 8};
+  // Both neighbours also time the round trip, and propose a size.
+  for (int count = 0; searches() && count < 2 * 16; ++count) public_sizes.insert(1);
+  if (searches()) public_sizes.insert({sizeof(SearchSize), sizeof(SearchSize)});
+  Problem problem = limited_problem({.seed = 1});
+  add_function(problem, "a4", {0, 1, 2, 3}, std::vector<Cost>(81, 1));
+  add_function(problem, "a4", {0, 3}, std::vector<Cost>(9, 1));
+  problem.functions.back().term_of =
+      std::make_shared<const Limit>(Limit{.name = "fee", .is_priced = true});
+  for (const std::string& member : kCommittee) {
+    const Portrait portrait = portrait_for(member, problem, options());
+    EXPECT_THAT(portrait.sizes_of_other_pieces, testing::UnorderedElementsAreArray(public_sizes));
+    EXPECT_GT(portrait.noise_bytes, 5000) << member;
+    EXPECT_EQ(portrait.related_noise_bytes, 0) << member;
+  }
+  EXPECT_GT(
+      portrait_for("a1", problem, options(), Flaw::no_share_of_zero).sizes_of_other_pieces.size(),
+      public_sizes.size() + 10);
 }
 
 TEST(Promise, DoesNotHoldAgainstTwoMembersTogether) {
@@ -222,7 +309,8 @@ TEST(Promise, DoesNotHoldAgainstTwoMembersTogether) {
     parts.emplace_back(part.begin(), part.end());
   }
   std::vector<Cost> costs;
-  for (std::size_t at = 2 * sizeof(sharing::Wide); at < parts[0].size(); at += kInputCellBytes) {
+  for (std::size_t at = 2 * sizeof(sharing::Wide); at < parts[0].size();
+       at += kCellForElimination.bytes()) {
     std::uint64_t sum = 0;
     for (const std::string& part : parts) {
       std::uint64_t word = 0;

@@ -31,8 +31,8 @@ TEST(Splitting, EveryAssignmentCostsWhatItDoesInTheWholeTable) {
   int chained = 0;
   for (std::uint64_t seed = 0; seed < 600; ++seed) {
     const std::string text = random_model(seed);
-    const Problem whole = parse_problem(text, "f");
-    const Problem split = parse_problem(text, "f", {.limits = {.whole_cells = 0}});
+    const Problem whole = parse_as_tables(text, "f");
+    const Problem split = parse_as_tables(text, "f", {.limits = {.whole_cells = 0}});
     ASSERT_EQ(total_count(whole), 0);
     chained += total_count(split) > 0 ? 1 : 0;
     const std::vector<std::size_t> shape(5, 3);
@@ -50,7 +50,7 @@ TEST(Splitting, FailsJustWhereTheWholeTableDoes) {
   for (std::uint64_t seed = 0; seed < 1000; ++seed) {
     const auto read = [seed](std::string_view pad, std::size_t whole_cells, Problem& problem) {
       try {
-        problem = parse_problem(
+        problem = parse_as_tables(
             fmt::format("domains: {{d: {{values: [0, 1, 2]}}, e: {{values: [{}]}}}}\n"
                         "variables: {{p: &d {{domain: d}}, q: *d, r: *d, s: *d, u: *d, pad: "
                         "{{domain: e}}}}\n"
@@ -138,7 +138,7 @@ TEST(Splitting, FindsTheSumHoweverItIsWritten) {
        "math.inf\nreturn -level"},
   };
   for (const auto& [key, body] : forms) {
-    const Problem problem = parse_problem(model(key, body), "f");
+    const Problem problem = parse_as_tables(model(key, body), "f");
     EXPECT_GT(total_count(problem), 20) << body;
     EXPECT_LT(largest_table(problem), 4000) << body;
   }
@@ -152,14 +152,15 @@ TEST(Splitting, SumsAndConjunctionsNeedNoTotal) {
       {model("require", "sum($) == 0"), 39},
   };
   for (const auto& [text, parts] : cases) {
-    const Problem problem = parse_problem(text, "f");
+    const Problem problem = parse_as_tables(text, "f");
     EXPECT_EQ(total_count(problem), 0) << text;
     EXPECT_EQ(problem.functions.size(), parts) << text;
   }
 }
 
 TEST(Splitting, TotalsAreTheOwnersAndTellNeitherTheNameNorTheWeights) {
-  const Problem problem = parse_problem(model("require", "sum(1234 * h for h in $) <= 2468"), "f");
+  const Problem problem =
+      parse_as_tables(model("require", "sum(1234 * h for h in $) <= 2468"), "f");
   const Variable& total = problem.variables[50];
   EXPECT_EQ(total.name + total.agent, "(grid total 11)grid");
   EXPECT_EQ(*total.domain, (Domain{0L, 1L, 2L}));
@@ -169,11 +170,11 @@ TEST(Splitting, TotalsAreTheOwnersAndTellNeitherTheNameNorTheWeights) {
 TEST(Splitting, ASplitConstraintIsWrittenBackAsItWasOrAsItsTables) {
   std::string text = model("require", "sum($) <= 2");
   text.erase(text.find("    owner"), std::string_view("    owner: grid\n").size());
-  const Problem problem = parse_problem(text, "f");
+  const Problem problem = parse_as_tables(text, "f");
   EXPECT_EQ(hosts_of(problem)[40], "(limit shared total 1)@h1");
   EXPECT_THAT(write_yaml(problem), testing::Not(testing::HasSubstr("total")));
   for (const SharedParts form : {SharedParts::restored, SharedParts::as_tables}) {
-    const Problem again = parse_problem(write_yaml(problem, form), "f");
+    const Problem again = parse_as_tables(write_yaml(problem, form), "f");
     EXPECT_EQ(functions_of(again), functions_of(problem));
     EXPECT_EQ(hosts_of(again), hosts_of(problem));
     EXPECT_EQ(total_count(again), 38);
@@ -186,11 +187,11 @@ TEST(Splitting, KeepsTheWholeTableWherePartsWouldNotBeExact) {
        {"sum(h / 3 for h in $)", "sum($) * 1e9 / 7",
         "h1 != 0 and h0 + h2 > 1 and sum(h // h1 for h in $) * sorted($)[1]",
         "max(0, sum(h * 4 ** i for i, h in enumerate($)) % 1013 * h0 - 1) ** 2 * sorted($)[3]"}) {
-    EXPECT_EQ(parse_problem(model("function", body, 7), "f").functions.size(), 1) << body;
+    EXPECT_EQ(parse_as_tables(model("function", body, 7), "f").functions.size(), 1) << body;
   }
   // Each part may cost 10^18, but the whole only once.
   EXPECT_EQ(
-      parse_problem(model("function", "10 ** 18 if sum($) > 3 else 0", 9), "f").functions.size(),
+      parse_as_tables(model("function", "10 ** 18 if sum($) > 3 else 0", 9), "f").functions.size(),
       1);
 }
 

@@ -6,9 +6,15 @@
 #include <vector>
 
 #include "common/base/error.h"
+#include "common/expression/limits/forms.h"
 #include "common/formats/read.h"
 
 namespace asymdpop {
+
+inline Problem parse_as_tables(const std::string& text, const std::string& name,
+                               const ReadOptions& options = {}) {
+  return expression::with_running_totals(parse_problem(text, name, options));
+}
 
 // A file that must be refused, and a part of the message.
 struct Refusal {
@@ -22,7 +28,7 @@ inline void expect_refused(const std::vector<Refusal>& refusals, const std::stri
   for (const Refusal& refusal : refusals) {
     SCOPED_TRACE(refusal.text.substr(0, 300));
     try {
-      parse_problem(prefix + refusal.text, "f", {.limits = limits});
+      parse_as_tables(prefix + refusal.text, "f", {.limits = limits});
       ADD_FAILURE() << "accepted";
     } catch (const Error& error) {
       EXPECT_THAT(error.what(), testing::HasSubstr(refusal.message));

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "common/base/random.h"
+#include "common/expression/limits/forms.h"
 #include "common/formats/read.h"
 #include "tests/support/brute_force.h"
 #include "tests/support/random_model.h"
@@ -77,7 +78,8 @@ TEST(Conflict, NamesASplitConstraintAsAWhole) {
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const std::string text = random_model(seed) + "  many: {require: p + q + r + s + u >= 8}\n";
     SCOPED_TRACE(text);
-    found += check_conflict(parse_problem(text, "f", {.limits = {.whole_cells = 0}}),
+    found += check_conflict(expression::with_running_totals(
+                                parse_problem(text, "f", {.limits = {.whole_cells = 0}})),
                             parse_problem(text, "f")) > 1
                  ? 1
                  : 0;

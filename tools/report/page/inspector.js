@@ -108,7 +108,7 @@ function edgeView({upper, lower, kind, bytesUp, bytesDown}) {
 function overview() {
   return [
     html('p', {class: 'kicker'}, 'Whole run'),
-    html('h2', {}, 'Click an agent or an edge'),
+    html('h2', {}, run.searches ? 'Click an agent' : 'Click an agent or an edge'),
     messageList(run.messages, 'The agents exchanged no message.'),
   ];
 }

@@ -15,6 +15,7 @@ showHeader();
 showStandstill();
 showStandings();
 showTree(treeOrder);
+byId('tree').hidden = Boolean(run.searches);
 showTimeline(treeOrder);
 showAnswer();
 showPrivacy();

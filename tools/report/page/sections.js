@@ -2,6 +2,7 @@
 
 const STATUS_NAMES = new Map([
   ['optimal', 'Optimal'], ['within_gap', 'Within the gap'],
+  ['found', 'Found, without a proof'], ['not_found', 'Not found'],
   ['infeasible', 'Infeasible'], ['too_large', 'Too large'],
   ['timeout', 'Timed out'], ['failed', 'Failed'], ['bad_input', 'Bad input'], ['', 'Unfinished'],
 ]);
@@ -23,10 +24,12 @@ function exposedShare() {
 function showHeader() {
   document.title = `${run.title} · AsymDPOP`;
   const about = [run.title, run.algorithm, run.sealed && 'sealed', run.pruned && 'pruned',
-    run.committee && `secure, computed by ${run.committee.join(', ')}`].filter(Boolean);
+    run.committee &&
+      `secure${run.searches ? ' search' : ''}, computed by ${run.committee.join(', ')}`,
+  ].filter(Boolean);
   byId('subtitle').append(html('b', {}, 'AsymDPOP'), ...about.map((part) => ` · ${part}`));
   fill(byId('headline'), {}, [
-    html('span', {class: ['optimal', 'within_gap'].includes(run.status) ? 'good' : 'bad'},
+    html('span', {class: ['optimal', 'within_gap', 'found'].includes(run.status) ? 'good' : 'bad'},
       STATUS_NAMES.get(run.status) ?? run.status),
     run.cost && ` total ${run.maximize ? 'utility' : 'cost'} ${run.cost}`,
     !run.cost && run.standings.at(-1)?.cost != null && ` ${run.standings.at(-1).text}`,
@@ -60,8 +63,11 @@ function showAnswer() {
     return node.cut ? 'conditioned on' : agentLink(nodes.get(node.site)?.agent ?? '');
   };
   byId('answer').hidden = assigned.length === 0;
-  if (run.status !== 'optimal') byId('answer').querySelector('h2').textContent = 'Best so far';
-  byId('answer').append(table(['Variable', 'Value', 'Agent', 'Eliminated at'], assigned,
+  if (!['optimal', 'found'].includes(run.status)) {
+    byId('answer').querySelector('h2').textContent = 'Best so far';
+  }
+  const last = run.searches ? 'Chosen by' : 'Eliminated at';
+  byId('answer').append(table(['Variable', 'Value', 'Agent', last], assigned,
     (node) => [node.variable, html('b', {}, node.value), agentLink(node.agent), where(node)]));
 }
 
