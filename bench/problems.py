@@ -6,6 +6,8 @@ import subprocess
 from pathlib import Path
 from typing import Callable
 
+Entry = dict[str, object]
+
 GENERATED = {
     "band-100": "band --agents 100 --width 5 --domain 8",
     "band-60-wide": "band --agents 60 --width 5 --domain 14",
@@ -52,7 +54,101 @@ def radio_links() -> str:
     return with_rules([f"x{end}" for end in range(200)], list(range(34)), rules)
 
 
-WRITTEN: dict[str, Callable[[], str]] = {"rectangles": rectangles, "radio-links": radio_links}
+def choices(agents: list[str], values: int, constraints: list[Entry], **sections: object) -> str:
+    """The agent at position N hosts the variable xN."""
+    return json.dumps({
+        "domains": {"d": {"values": list(range(values))}},
+        "variables": {f"x{number}": {"domain": "d", "agent": agent}
+                      for number, agent in enumerate(agents)},
+        "constraints": {f"c{number}": entry for number, entry in enumerate(constraints)},
+        **sections})
+
+
+def meetings() -> str:
+    """Thirty people of five firms have their calendars, and are in one meeting at a time."""
+    chance = random.Random(1)
+    guests = [chance.sample(range(30), chance.randint(3, 5)) for _ in range(24)]
+    calendars: list[Entry] = [
+        {"owner": f"firm{person % 5}", "variables": [f"x{meeting}"],
+         "costs": [chance.randrange(10) for _ in range(20)]}
+        for meeting, people in enumerate(guests) for person in people]
+    clashes: list[Entry] = [
+        {"owner": f"firm{min(both) % 5}", "require": f"x{one} != x{other}"}
+        for one, other in itertools.combinations(range(24), 2)
+        if (both := set(guests[one]) & set(guests[other]))]
+    return choices([f"firm{people[0] % 5}" for people in guests], 20, calendars + clashes)
+
+
+def haulage() -> str:
+    """Each of four hauliers has its prices, its savings on jobs that are near, and a capacity."""
+    chance = random.Random(1)
+    places = [complex(chance.random(), chance.random()) for _ in range(30)]
+    loads = [chance.randint(2, 12) for _ in places]
+    constraints: list[Entry] = []
+    for firm in range(4):
+        depot, owner = complex(chance.random(), chance.random()), f"firm{firm}"
+        constraints += [
+            {"owner": owner,
+             "function": f"{30 + round(100 * abs(place - depot))} * (x{job} == {firm})"}
+            for job, place in enumerate(places)]
+        constraints += [
+            {"owner": owner,
+             "function": f"-{chance.randint(5, 25)} * (x{one} == x{other} == {firm})"}
+            for one, other in itertools.combinations(range(30), 2)
+            if abs(places[one] - places[other]) < 0.22]
+        carried = " + ".join(f"{load} * (x{job} == {firm})" for job, load in enumerate(loads))
+        constraints.append({"owner": owner, "require": f"{carried} <= {sum(loads) * 11 // 40}"})
+    return choices([f"firm{job % 4}" for job in range(30)], 4, constraints)
+
+
+def wifi() -> str:
+    """Thirty access points of eight owners hear noise, and their neighbours on the same channel."""
+    chance = random.Random(1)
+    places = [complex(chance.random(), chance.random()) for _ in range(30)]
+    noise: list[Entry] = [
+        {"owner": f"owner{point % 8}", "variables": [f"x{point}"],
+         "costs": [chance.randrange(13) for _ in range(8)]} for point in range(30)]
+    harm: list[Entry] = [
+        {"owner": f"owner{one % 8}", "function": f"{chance.randint(1, 20)} * (x{one} == x{other})"}
+        for one, other in itertools.permutations(range(30), 2)
+        if abs(places[one] - places[other]) < 0.4]
+    return choices([f"owner{point % 8}" for point in range(30)], 8, noise + harm)
+
+
+def charging(cars: int, hours: int) -> str:
+    """Each household knows what its car draws, and the grid what its transformer can take."""
+    chance = random.Random(1)
+    tariff = [chance.randint(10, 25) for _ in range(hours)]
+    draws = [(chance.choice([4, 7, 11]), chance.randint(1, 3)) for _ in range(cars)]
+    bills: list[Entry] = []
+    for car, (power, length) in enumerate(draws):
+        liked = chance.randrange(hours)
+        bills += [{"owner": f"house{car}", "require": f"x{car} + {length} <= {hours}"},
+                  {"owner": f"house{car}", "variables": [f"x{car}"], "costs": [
+                      power * sum(tariff[start:start + length]) + 8 * abs(start - liked)
+                      for start in range(hours)]}]
+    capacity = round(1.2 * sum(power * length for power, length in draws) / hours)
+    return choices(
+        [f"house{car}" for car in range(cars)], hours, bills,
+        resources={"power": {"owner": "grid", "periods": hours, "capacity": capacity}},
+        uses={f"car{car}": {"owner": f"house{car}", "resource": "power",
+                            "amount": f"{power} if x{car} <= period < x{car} + {length} else 0"}
+              for car, (power, length) in enumerate(draws)})
+
+
+def priorities() -> str:
+    """Transmitters must keep their distance, and a breach costs 1, 100, 10,000 or a million."""
+    chance = random.Random(1)
+    return choices([f"owner{number % 6}" for number in range(60)], 16, [
+        {"owner": f"owner{one % 6}", "function":
+         f"{100 ** chance.randrange(4)} * (abs(x{one} - x{other}) < {chance.randint(2, 7)})"}
+        for one, other in itertools.combinations(range(60), 2) if chance.random() < 0.15])
+
+
+WRITTEN: dict[str, Callable[[], str]] = {
+    "rectangles": rectangles, "radio-links": radio_links, "meetings": meetings, "haulage": haulage,
+    "wifi": wifi, "charging-20x8": lambda: charging(20, 8),
+    "charging-40x12": lambda: charging(40, 12), "priorities": priorities}
 
 
 def make_problem(executable: str, name: str, folder: Path) -> Path:

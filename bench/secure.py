@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 
 from problems import make_problem
-from solve import time_command
+from solve import Timing, time_command
 
 NAMES = ("random-24", "clique-8", "band-100", "grid-7x20")
 ROUND_TRIPS = (0.0, 0.020)
@@ -66,13 +66,20 @@ async def start_relay(port: int, round_trip: float) -> asyncio.Server:
     return await asyncio.start_server(connect, LOOPBACK, 0)
 
 
-async def time_distant_run(executable: str, parties: Path, members: list[str],
-                           round_trip: float) -> float:
+async def time_distant_run(executable: str, problem: Path, mode: list[str],
+                           round_trip: float) -> Timing:
     """Each member is reached through a relay that delays both directions."""
     with contextlib.ExitStack() as stack:
+        parties = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        plan = subprocess.run([executable, "plan", problem, *mode, "--json"], check=True,
+                              capture_output=True)
+        committee = json.loads(plan.stdout)["committee"]
+        subprocess.run([executable, "split", problem, *mode, "--committee", ",".join(committee),
+                        "--out", parties], check=True, capture_output=True)
+        members = [name.lower() for name in committee]
         coordinator = f"{LOOPBACK}:{reserve_port(stack)}"
-        calls = [["coordinator", "coordinator/coordinator.yaml", "--secure", "--listen",
-                  coordinator]]
+        calls = [["coordinator", "coordinator/coordinator.yaml", *mode, "--listen", coordinator,
+                  "--run-dir", "run"]]
         for file in sorted(parties.glob("*/agent.yaml")):
             calls.append(["agent", str(file), "--coordinator", coordinator])
             if file.parent.name in members:
@@ -86,20 +93,15 @@ async def time_distant_run(executable: str, parties: Path, members: list[str],
             executable, *call, "--join-timeout", "30", cwd=parties, stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL) for call in calls]
         codes = [await process.wait() for process in processes]
-    if any(codes):
-        sys.exit("the run with distant members failed")
-    return time.perf_counter() - began
+        if any(codes):
+            sys.exit("the run with distant members failed")
+        result = (parties / "run" / "result.json").read_text()
+    return Timing(time.perf_counter() - began, result)
 
 
-def print_distant_runs(executable: str, problem: Path, folder: Path) -> None:
-    plan = subprocess.run([executable, "plan", problem, "--secure", "--json"], check=True,
-                          capture_output=True)
-    committee = json.loads(plan.stdout)["committee"]
-    subprocess.run([executable, "split", problem, "--secure", "--committee", ",".join(committee),
-                    "--out", folder / "parties"], check=True, capture_output=True)
-    members = [name.lower() for name in committee]
+def print_distant_runs(executable: str, problem: Path) -> None:
     for round_trip in ROUND_TRIPS:
-        seconds = asyncio.run(time_distant_run(executable, folder / "parties", members, round_trip))
+        seconds, _ = asyncio.run(time_distant_run(executable, problem, ["--secure"], round_trip))
         print(f"{problem.stem}, with {1000 * round_trip:.0f} ms of round trip between the members: "
               f"{seconds:.2f} s")
 
@@ -118,7 +120,7 @@ def main() -> None:
         for name in NAMES:
             print_row(executable, name, problems[name], folder)
         print()
-        print_distant_runs(executable, problems["random-24"], folder)
+        print_distant_runs(executable, problems["random-24"])
 
 
 if __name__ == "__main__":
