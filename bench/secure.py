@@ -1,4 +1,5 @@
-"""Times whole `solve --secure` commands on real processes, and one run with distant members.
+"""Times whole `solve --secure` commands on real processes, one run with distant members, and one
+through the relay.
 
 usage: bench/secure.py EXECUTABLE
 
@@ -9,6 +10,7 @@ import asyncio
 import contextlib
 import json
 import socket
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -16,7 +18,7 @@ import time
 from pathlib import Path
 
 from problems import make_problem
-from solve import Timing, time_command
+from solve import RUNS, Timing, time_command
 
 NAMES = ("random-24", "clique-8", "band-100", "grid-7x20")
 ROUND_TRIPS = (0.0, 0.020)
@@ -106,6 +108,32 @@ def print_distant_runs(executable: str, problem: Path) -> None:
               f"{seconds:.2f} s")
 
 
+def time_separate_parties(executable: str, problem: Path, listen: str) -> float:
+    with contextlib.ExitStack() as stack:
+        parties = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        subprocess.run([executable, "split", problem, "--secure", "--out", parties], check=True,
+                       capture_output=True)
+        coordinator = f"{LOOPBACK}:{reserve_port(stack)}"
+        calls = [["coordinator", "coordinator/coordinator.yaml", "--secure", "--listen", coordinator]]
+        calls += [["agent", str(file), "--coordinator", coordinator, "--listen", listen]
+                  for file in parties.glob("*/agent.yaml")]
+        began = time.perf_counter()
+        processes = [subprocess.Popen([executable, *call, "--join-timeout", "30"], cwd=parties,
+                                      stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+                     for call in calls]
+        if any([process.wait() for process in processes]):
+            sys.exit(f"the run with --listen {listen} failed")
+        return time.perf_counter() - began
+
+
+def print_relayed_runs(executable: str, problem: Path) -> None:
+    pairs = [[time_separate_parties(executable, problem, listen)
+              for listen in (f"{LOOPBACK}:0", "none")] for _ in range(RUNS)]
+    direct, relayed = map(statistics.median, zip(*pairs))
+    print(f"{problem.stem}, over direct links: {direct:.2f} s; through the relay: {relayed:.2f} s, "
+          f"or {relayed / direct:.2f} times as long")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("executable", type=Path)
@@ -121,6 +149,7 @@ def main() -> None:
             print_row(executable, name, problems[name], folder)
         print()
         print_distant_runs(executable, problems["random-24"])
+        print_relayed_runs(executable, problems["clique-8"])
 
 
 if __name__ == "__main__":

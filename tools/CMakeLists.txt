@@ -7,7 +7,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
 
 file(READ ${page_folder}/report.css style)
 set(script "")
-foreach(name basics tree timeline standings inspector sections main)
+foreach(name basics tree timeline standings inspector sections own main)
   file(READ ${page_folder}/${name}.js part)
   string(APPEND script "${part}\n")
 endforeach()

@@ -1,9 +1,12 @@
 #include "agent/core/agent.h"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "agent/core/tree_attempt.h"
+#include "common/base/text.h"
+#include "common/expression/limits/absence.h"
 #include "common/expression/limits/forms.h"
 #include "common/problem/declaration.h"
 
@@ -68,7 +71,8 @@ wire::Failure failure_for(const std::exception& cause) {
 
 Agent::Agent(Share share, AgentOptions options, std::span<const Algorithm> algorithms,
              AgentPort& port, Workspace& workspace, AgentLog log)
-    : share_(std::move(share)),
+    : with_all_(share.problem),
+      share_(std::move(share)),
       options_(std::move(options)),
       algorithms_(algorithms),
       port_(port),
@@ -93,6 +97,7 @@ void Agent::join(const std::string& reason) {
     join.set_memory_limit(options_.memory_limit);
     join.set_pid(options_.pid);
     join.set_reason(reason);
+    join.mutable_absent()->Add(absent_.begin(), absent_.end());
     for (const wire::CommitteeMember& pinned : options_.demands.committee) {
       join.add_committee(pinned.name());
     }
@@ -105,6 +110,11 @@ void Agent::receive(const wire::ToAgent& message) {
     if (message.has_finish()) check_finish(message.finish());
     if (message.has_finish()) return end(result_for(message.finish()), &message);
     log_.control(message);
+    if (message.has_leave_out()) {
+      // If nothing changes, its Join is on the way.
+      if (fatal_failure_ || !leave_out(message.leave_out().absent())) return;
+      return join("the run goes on without " + (absent_.empty() ? "nobody" : list_names(absent_)));
+    }
     if (message.has_reform()) {
       if (!fatal_failure_) reform(message.reform().form());
       return;
@@ -167,6 +177,24 @@ void Agent::guarded(std::string_view sender, const std::function<void()>& action
   }
 }
 
+// Returns whether that is a change.
+bool Agent::leave_out(const google::protobuf::RepeatedPtrField<std::string>& absent) {
+  if (std::ranges::equal(absent, absent_)) return false;
+  const std::vector<std::string> names(absent.begin(), absent.end());
+  expect(std::ranges::adjacent_find(names, std::greater_equal()) == names.end() &&
+             std::ranges::count(names, share_.agent) == 0,
+         "its absent agents are not in order, or include this one");
+  check_absent(options_.demands, names);
+  leave_attempt();
+  last_meters_ = Meters();  // They refer to the functions as they were.
+  share_.problem = expression::without_agents(with_all_, names);
+  absent_ = names;
+  reformed_.reset();
+  attempt_is_reformed_ = false;
+  own_result_.reset();
+  return true;
+}
+
 void Agent::reform(wire::Form form) {
   expect(wire::Form_IsValid(form), "it asks for an unknown form");
   leave_attempt();
@@ -202,6 +230,8 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   leave_attempt();
   attempt_number_ = number;
   own_result_.reset();
+  expect(!seed.secure() || std::ranges::equal(seed.secure_terms().absent(), absent_),
+         "it names other absent agents than were left out");
   check_demands(options_.demands, share_.agent, seed);
   // The result of each attempt may tell a party something, so the coordinator is not left to count.
   if (seed.secure() && ++secure_attempts_ > kMostAttempts) {
@@ -255,6 +285,7 @@ void Agent::leave_attempt() {
 void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
   leave_attempt();
   finish_ = private_error_ ? finish_for(*private_error_) : std::move(finish);
+  if (finish_->absent().empty()) finish_->mutable_absent()->Add(absent_.begin(), absent_.end());
   try {
     if (message != nullptr) {
       log_.control(*message);
@@ -268,7 +299,9 @@ void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
   }
 }
 
-wire::Finish Agent::result_for(const wire::Finish& from_coordinator) const {
+wire::Finish Agent::result_for(const wire::Finish& from_coordinator) {
+  // An agent that restarts after the run has not been told yet.
+  if (!own_result_ && !from_coordinator.positions().empty()) leave_out(from_coordinator.absent());
   if (exit_code(from_wire(from_coordinator.status())) != 0) {
     wire::Finish failed = from_coordinator;
     if (options_.demands.needs_committee()) failed.clear_best();

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "agent/core/attempt.h"
 #include "agent/core/demands.h"
@@ -14,7 +15,7 @@
 namespace asymdpop {
 
 struct AgentOptions {
-  std::string address;  // Its peers reach it here.
+  std::string address;  // Its peers reach it here, unless it only dials out.
   std::uint32_t pid = 0;
   std::uint64_t memory_limit = 0;
   bool measures_disclosure = false;
@@ -55,15 +56,18 @@ class Agent {
   const Share& share_of_attempt() const {
     return attempt_is_reformed_ ? reformed_.value().second : share_;
   }
+  bool leave_out(const google::protobuf::RepeatedPtrField<std::string>& absent);
   void reform(wire::Form form);
   void begin_attempt(std::uint32_t number, const wire::Seed& seed);
   void leave_attempt();
   // `message` is the coordinator's, if it ended the run.
   void end(wire::Finish finish, const wire::ToAgent* message);
-  wire::Finish result_for(const wire::Finish& from_coordinator) const;
+  wire::Finish result_for(const wire::Finish& from_coordinator);
   void tell_coordinator();
   void send(wire::ToCoordinator message);
 
+  Problem with_all_;  // This is its share as long as nobody is absent.
+  std::vector<std::string> absent_;
   Share share_;
   std::optional<std::pair<wire::Form, Share>> reformed_;
   bool attempt_is_reformed_ = false;

@@ -38,6 +38,7 @@ void check_peers(const std::vector<wire::CommitteeMember>& pinned, const std::st
   for (const wire::CommitteeMember& agent : pinned) {
     if (agent.name() != own_name) unseen[agent.name()] = agent.public_key();
   }
+  for (const std::string& absent : seed.secure_terms().absent()) unseen.erase(absent);
   for (const wire::Peer& peer : seed.peers()) {
     const auto pin = unseen.extract(peer.name());
     if (pin && pin.mapped() == peer.public_key()) continue;
@@ -70,6 +71,22 @@ void check_demands(const Demands& demands, const std::string& own_name, const wi
   }
   if (!demands.committee.empty()) check_committee(demands.committee, seed.secure_terms());
   if (!demands.agents.empty()) check_peers(demands.agents, own_name, seed);
+}
+
+void check_absent(const Demands& demands, std::span<const std::string> absent) {
+  if (demands.agents.empty()) return;
+  for (const std::string& name : absent) {
+    if (demands.optional.contains(name)) continue;
+    throw bad_input(
+        "the coordinator leaves out {}, which its file does not call optional; check the "
+        "coordinator, and that all have the same file",
+        name);
+  }
+  if (demands.agents.size() - absent.size() >= demands.at_least) return;
+  throw bad_input(
+      "the coordinator goes on with {} agents, but its file demands at least {}; check the "
+      "coordinator, and that all have the same file",
+      demands.agents.size() - absent.size(), demands.at_least);
 }
 
 }  // namespace asymdpop

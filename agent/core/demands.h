@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,15 +16,20 @@ struct Demands {
   bool reveal_own = false;
   bool hides_limits = false;  // It declares no running totals, so the run needs --search.
   std::vector<wire::CommitteeMember> committee;  // If there are any, shares go to these keys only.
-  // If there are any, it serves on a committee only for just these agents, itself among them.
+  // If there are any, its peers are among them, and it serves on a committee only for all that are
+  // not absent.
   std::vector<wire::CommitteeMember> agents;
+  // Of `agents`, only these may be absent, and only while `at_least` remain.
+  std::set<std::string> optional;
+  std::size_t at_least = 0;
 
-  bool needs_committee() const {
-    return reveal_own || hides_limits || !committee.empty() || !agents.empty();
-  }
+  bool needs_committee() const { return reveal_own || hides_limits || !committee.empty(); }
 };
 
 // Throws an Error, which says how to start the coordinator, if the seed falls short of `demands`.
 void check_demands(const Demands& demands, const std::string& own_name, const wire::Seed& seed);
+
+// Throws an Error unless the run may go on without these distinct agents.
+void check_absent(const Demands& demands, std::span<const std::string> absent);
 
 }  // namespace asymdpop

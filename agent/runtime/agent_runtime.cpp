@@ -23,13 +23,13 @@ constexpr int kLingerMilliseconds = 1000;
 // tasks to each other.
 class AgentRuntime : public AgentPort {
  public:
-  AgentRuntime(AgentConfig config, Listener listener, RoomForFiles room_for_files)
+  AgentRuntime(AgentConfig config, std::optional<Listener> listener, RoomForFiles room_for_files)
       : config_(std::move(config)),
         room_for_files_(room_for_files),
         name_(config_.share.agent),
+        address_(listener ? advertised(listener->address) : ""),
         workspace_{.budget = MemoryBudget(config_.memory_limit), .threads = config_.threads},
-        agent_(std::move(config_.share), agent_options(listener.address), all_algorithms(), *this,
-               workspace_,
+        agent_(std::move(config_.share), agent_options(), all_algorithms(), *this, workspace_,
                config_.run_dir.empty() ? AgentLog()
                                        : AgentLog(config_.run_dir, name_, config_.log_payloads)),
         endpoint_(loop_, config_.keys, std::move(listener), config_.timeouts,
@@ -55,10 +55,14 @@ class AgentRuntime : public AgentPort {
   }
 
  private:
-  AgentOptions agent_options(const Address& listening) const {
-    Address advertised = config_.advertise.value_or(listening);
-    if (advertised.port == 0) advertised.port = listening.port;
-    return {.address = to_string(advertised),
+  std::string advertised(const Address& listening) const {
+    Address address = config_.advertise.value_or(listening);
+    if (address.port == 0) address.port = listening.port;
+    return to_string(address);
+  }
+
+  AgentOptions agent_options() const {
+    return {.address = address_,
             .pid = static_cast<std::uint32_t>(::getpid()),
             .memory_limit = config_.memory_limit,
             .measures_disclosure = config_.log_payloads,
@@ -137,7 +141,7 @@ class AgentRuntime : public AgentPort {
       note(*coordinator_dialer_->look_up_trouble() + "; still trying to reach the coordinator");
     };
     coordinator_dialer_ =
-        endpoint_.dial(config_.coordinator, config_.coordinator_key,
+        endpoint_.dial({config_.coordinator, config_.coordinator_key},
                        {.on_arrival = [this](const Arrival& arrival) { hear_coordinator(arrival); },
                         .on_refused = [this] { give_up_as_refused(); },
                         .look_up = {.on_found = [this] { coordinator_link_->send_heartbeat(); },
@@ -155,6 +159,7 @@ class AgentRuntime : public AgentPort {
     wire::Hello hello;
     hello.set_name(name_.substr(0, kHelloNameBytes));
     hello.set_process(process_);
+    hello.set_fingerprint(config_.cluster.fingerprint());
     coordinator_link_->send(hello.SerializeAsString());
     peers_.reset();
     interrupt_agent([this, reason] { agent_.join(reason); });
@@ -189,6 +194,10 @@ class AgentRuntime : public AgentPort {
       if (peers_ && message.has_start()) peers_->connect();
       return give_work([this, message = std::move(message)] { agent_.receive(message); });
     }
+    if (!message.finish().cluster().empty()) {
+      return give_up(config_.cluster.difference_from(message.finish()));
+    }
+    if (message.has_leave_out()) peers_.reset();
     if (message.has_seed()) open_peer_links(message.attempt(), message.seed());
     interrupt_agent([this, seed = seeds_received_, message = std::move(message)] {
       workers_seed_ = seed;
@@ -215,10 +224,20 @@ class AgentRuntime : public AgentPort {
             },
         .on_failure = [this](const std::exception& cause) { fail(cause); },
         .on_note = [this](const std::string& text) { note(text); }};
-    peers_.emplace(seed, name_, endpoint_, workspace_.budget, config_.timeouts,
-                   std::move(handlers));
+    // Parties on one machine can all reach each other, however long that takes.
+    const OwnEnd own{name_, address_, relay_in(seed), !config_.has_launcher};
+    peers_.emplace(seed, own, endpoint_, workspace_.budget, config_.timeouts, std::move(handlers));
     room_for_files_.require(kPartyFiles + peers_->files_needed(),
                             "for " + plural(seed.peers_size(), "peer"));
+  }
+
+  std::optional<Address> relay_in(const wire::Seed& seed) const {
+    if (seed.relay_port() == 0) return std::nullopt;
+    Address relay = config_.relay.value_or(
+        Address{config_.coordinator.host, static_cast<std::uint16_t>(seed.relay_port())});
+    // Of that name's addresses, this one is known to work.
+    if (relay.host == config_.coordinator.host) relay.host = coordinator_dialer_->dialled()->host;
+    return relay;
   }
 
   void beat() {
@@ -246,7 +265,11 @@ class AgentRuntime : public AgentPort {
     const Timeouts& timeouts = config_.timeouts;
     const std::string where = to_string(config_.coordinator);
     const double patience = has_heard_coordinator_ ? timeouts.peer + timeouts.grace : timeouts.join;
-    if (coordinator_silence_.is_over(patience, timeouts)) {
+    const bool is_over = coordinator_silence_.is_over(patience, timeouts);
+    if (is_over && !has_heard_coordinator_ && has_cluster_file() &&
+        coordinator_dialer_->was_hung_up_on()) {
+      give_up(stale_file("breaks off the handshake, as it does if it has another key"));
+    } else if (is_over) {
       give_up(failure(
           "{} the coordinator at {}: no word for {}; check that it runs, and its address and key",
           has_heard_coordinator_ ? "lost" : "never reached", where, format_duration(patience)));
@@ -273,7 +296,17 @@ class AgentRuntime : public AgentPort {
     });
   }
 
+  bool has_cluster_file() const { return !config_.cluster.terms.empty(); }
+
+  Error stale_file(std::string_view sign) const {
+    return bad_input(
+        "{}: the coordinator at {} {}; get the present file from the organiser, and compare its "
+        "fingerprint with the coordinator's",
+        config_.cluster.file, to_string(config_.coordinator), sign);
+  }
+
   void give_up_as_refused() {
+    if (has_cluster_file()) return give_up(stale_file("has a file without this agent's key"));
     give_up(
         failure("the coordinator at {} refuses this agent's key; have it list {} with the key {}",
                 to_string(config_.coordinator), name_, config_.keys.public_key));
@@ -304,6 +337,7 @@ class AgentRuntime : public AgentPort {
   AgentConfig config_;
   RoomForFiles room_for_files_;
   std::string name_;
+  std::string address_;
   std::uint64_t process_ = random_epoch();
   EventLoop loop_;
   Workspace workspace_;
@@ -337,7 +371,8 @@ class AgentRuntime : public AgentPort {
 wire::Finish run_agent(AgentConfig config) {
   const RoomForFiles room_for_files;
   room_for_files.require(kPartyFiles, "for an agent");
-  Listener listener = listen_on(config.listen);
+  std::optional<Listener> listener;
+  if (config.listen) listener = listen_on(*config.listen);
   return AgentRuntime(std::move(config), std::move(listener), room_for_files).run();
 }
 

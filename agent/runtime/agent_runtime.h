@@ -8,6 +8,7 @@
 
 #include "agent/core/demands.h"
 #include "common/net/address.h"
+#include "common/net/cluster_terms.h"
 #include "common/net/keys.h"
 #include "common/net/stop_requests.h"
 #include "common/net/timeouts.h"
@@ -20,11 +21,15 @@ struct AgentConfig {
   Share share;
   Demands demands;
   KeyPair keys;
-  Address listen{"127.0.0.1", 0};  // The host must be numeric.
+  // The host must be numeric. Without it, the agent only dials out.
+  std::optional<Address> listen = Address{"127.0.0.1", 0};
   // Where peers reach it, if not where it listens. Port 0 stands for the port that it listens on.
   std::optional<Address> advertise;
   Address coordinator;
   std::string coordinator_key;
+  // Without it, a relay is on the coordinator's host, at the port that the seed names.
+  std::optional<Address> relay;
+  ClusterTerms cluster;
   Timeouts timeouts;
   std::filesystem::path run_dir;  // If it is empty, there is no log.
   bool log_payloads = false;

@@ -1,5 +1,8 @@
 #include "agent/runtime/peer_links.h"
 
+#include <fmt/ranges.h>
+
+#include <algorithm>
 #include <utility>
 
 #include "common/base/text.h"
@@ -10,23 +13,23 @@ namespace asymdpop {
 namespace {
 
 constexpr std::uint64_t kMostHeadBytes = 16 << 20;
+constexpr int kHeartbeatsPerWay = 2;
 
 }  // namespace
 
-PeerLinks::PeerLinks(const wire::Seed& seed, std::string own_name, Endpoint& endpoint,
+PeerLinks::PeerLinks(const wire::Seed& seed, const OwnEnd& own, Endpoint& endpoint,
                      MemoryBudget budget, const Timeouts& timeouts, Handlers handlers)
     : epoch_(seed.attempt_id()),
       most_message_cells_(seed.most_message_cells()),
-      own_name_(std::move(own_name)),
+      own_name_(own.name),
       endpoint_(endpoint),
       budget_(std::move(budget)),
       timeouts_(timeouts),
       handlers_(std::move(handlers)) {
   std::vector<std::string> keys;
   for (const wire::Peer& contact : seed.peers()) {
-    expect(parse_address(contact.address()) && is_valid_key(contact.public_key()),
-           "a peer has no valid address or key");
-    peers_.push_back({contact, Link(Channel(epoch_, kMostHeadBytes, receiver_for(keys.size())))});
+    peers_.push_back({contact, Link(Channel(epoch_, kMostHeadBytes, receiver_for(keys.size()))),
+                      ways_between(own, contact)});
     keys.push_back(contact.public_key());
   }
   endpoint_.allow(keys);
@@ -40,15 +43,16 @@ std::uint64_t PeerLinks::bytes_sent() const {
 
 std::size_t PeerLinks::files_needed() const {
   std::size_t files = 0;
-  for (const Peer& peer : peers_) files += dials(peer) ? kFilesToDial : kFilesToAnswer;
+  for (const Peer& peer : peers_) {
+    const std::optional<Destination>& first = peer.ways.front().destination;
+    files += !first ? kFilesToAnswer : (first->seat ? kFilesToDialRelay : kFilesToDial);
+  }
   return files;
 }
 
 void PeerLinks::connect() {
   if (std::exchange(is_connected_, true)) return;
-  for (PeerIndex index = 0; index < peers_.size(); ++index) {
-    if (dials(peers_[index])) dial(index);
-  }
+  for (PeerIndex index = 0; index < peers_.size(); ++index) try_next_way(index);
 }
 
 void PeerLinks::send(PeerIndex peer, const PeerMessage& message) {
@@ -66,6 +70,7 @@ void PeerLinks::receive(PeerIndex peer, const Arrival& arrival) {
     if (header.epoch() != epoch_) return;
     if (sender.silence.has_timed_out()) handlers_.on_note(name + " is back");
     sender.silence.end();
+    if (!sender.link.has_route()) meet(sender, arrival.reply);
     if (sender.link.receive(header, arrival)) return;
     is_closed_ = true;
     handlers_.on_broken(fmt::format("a message from {} was lost", name));
@@ -77,55 +82,96 @@ void PeerLinks::receive(PeerIndex peer, const Arrival& arrival) {
 }
 
 void PeerLinks::beat() {
-  if (!is_connected_) return;
-  for (Peer& peer : peers_) {
-    peer.link.send_heartbeat();
+  for (PeerIndex index = 0; is_connected_ && index < peers_.size(); ++index) {
+    Peer& peer = peers_[index];
+    if (peer.link.has_route()) peer.link.send_heartbeat();
     if (is_closed_) continue;
     peer.silence.beat();
-    if (peer.dialer) peer.dialer->beat(peer.silence);
-    if (peer.dialer && peer.dialer->look_up_trouble()) {
-      check_look_up(peer);
-    } else {
-      check_silence(peer);
+    try {
+      for (const auto& dialer : peer.dialers) {
+        if (dialer) dialer->beat(peer.silence);
+      }
+      if (!peer.link.has_route()) search_for(index);
+    } catch (const std::exception& cause) {
+      return fail(cause);  // A further way may take more files than there are.
     }
+    if (peer.link.has_route() || !check_look_ups(peer)) check_silence(peer);
   }
 }
 
-void PeerLinks::dial(PeerIndex index) {
+void PeerLinks::try_next_way(PeerIndex index) {
   Peer& peer = peers_[index];
-  const auto greet = [&peer] { peer.link.send_heartbeat(); };  // Gives the other side its route.
-  const auto note_trouble = [this, &peer] {
-    handlers_.on_note(fmt::format("{}; still trying to reach {}", *peer.dialer->look_up_trouble(),
-                                  peer.contact.name()));
+  const std::size_t way = peer.dialers.size();
+  if (way == peer.ways.size() || peer.link.has_route()) return;
+  peer.dialers.emplace_back();
+  if (!peer.ways[way].destination) return;
+  const auto greet = [&peer, way] { peer.link.greet({&peer.dialers[way]->socket()}); };
+  const auto note_trouble = [this, &peer, way] {
+    handlers_.on_note(fmt::format("{}; still trying to reach {}",
+                                  *peer.dialers[way]->look_up_trouble(), peer.contact.name()));
   };
-  peer.dialer = endpoint_.dial(
-      *parse_address(peer.contact.address()), peer.contact.public_key(),
+  peer.dialers[way] = endpoint_.dial(
+      *peer.ways[way].destination,
       {.on_arrival = [this, index](const Arrival& arrival) { receive(index, arrival); },
        .look_up = {.on_found = greet, .on_failure = note_trouble}});
-  peer.link.set_route({&peer.dialer->socket()});
   greet();
 }
 
-// This gives up two heartbeats before the peer would, which hears only silence and so would report
-// this agent as lost.
-void PeerLinks::check_look_up(const Peer& peer) {
-  const double patience = timeouts_.peer + timeouts_.grace - 2 * timeouts_.heartbeat();
-  if (!peer.silence.is_over(patience, timeouts_)) return;
-  fail(failure("{}; check the name that {} advertises, and the name servers of {}",
-               *peer.dialer->look_up_trouble(), peer.contact.name(), own_name_));
+void PeerLinks::search_for(PeerIndex index) {
+  Peer& peer = peers_[index];
+  for (const auto& dialer : peer.dialers) {
+    if (dialer) peer.link.greet({&dialer->socket()});
+  }
+  if (peer.silence.beats() % kHeartbeatsPerWay == 0) try_next_way(index);
+}
+
+void PeerLinks::meet(Peer& peer, const Route& route) {
+  const auto leads_here = [&](std::size_t way) {
+    if (!peer.ways[way].destination) return !route.connection.empty();
+    return way < peer.dialers.size() && &peer.dialers[way]->socket() == route.socket;
+  };
+  while (peer.way + 1 < peer.ways.size() && !leads_here(peer.way)) ++peer.way;
+  peer.link.set_route(route);
+  peer.link.send_heartbeat();  // Gives the other side its route.
+  if (peer.way == 0) return;
+  handlers_.on_note(fmt::format("no link with {} {}; reached it {}", peer.contact.name(),
+                                peer.ways.front().text, peer.ways[peer.way].text));
+}
+
+// The coordinator leaves out an optional agent that is lost, and is given time to do so.
+double PeerLinks::patience_with(const Peer& peer) const {
+  return timeouts_.peer * (peer.contact.optional() ? 2 : 1) + timeouts_.grace;
+}
+
+// Returns whether a look-up is in trouble. It gives up two heartbeats before the peer would, which
+// hears only silence and so would report this agent as lost.
+bool PeerLinks::check_look_ups(const Peer& peer) {
+  const auto stuck = std::ranges::find_if(
+      peer.dialers, [](const auto& dialer) { return dialer && dialer->look_up_trouble(); });
+  if (stuck == peer.dialers.end()) return false;
+  // The last way is opened at the fourth heartbeat, and is given the fifth.
+  const double sooner = (peer.ways.size() < 3 ? 2 : 1) * timeouts_.heartbeat();
+  if (peer.silence.is_over(patience_with(peer) - sooner, timeouts_)) {
+    fail(failure("{}; check the name that {} advertises, and the name servers of {}",
+                 *(*stuck)->look_up_trouble(), peer.contact.name(), own_name_));
+  }
+  return true;
 }
 
 void PeerLinks::check_silence(const Peer& peer) {
-  const double patience = timeouts_.peer + timeouts_.grace;
-  const wire::Peer& contact = peer.contact;
-  if (peer.silence.is_over(patience, timeouts_)) {
+  if (!peer.silence.has_timed_out()) return;
+  std::vector<std::string> tried;
+  for (std::size_t way = 0; way < peer.ways.size(); ++way) {
+    if (!peer.link.has_route() || way == peer.way) tried.push_back(peer.ways[way].text);
+  }
+  const std::string who = fmt::format("{} {}", peer.contact.name(), fmt::join(tried, " or "));
+  if (peer.silence.is_over(patience_with(peer), timeouts_)) {
     fail(failure(
-        "lost agent {} at {}: no word for {}; check that it runs and that the two can reach "
-        "each other",
-        contact.name(), contact.address(), format_duration(patience)));
+        "lost agent {}: no word for {}; check that it runs and that the two can reach each other",
+        who, format_duration(patience_with(peer))));
   } else if (peer.silence.has_just_timed_out()) {
-    handlers_.on_note(fmt::format("no word from {} at {}; waiting up to {} more", contact.name(),
-                                  contact.address(), format_duration(timeouts_.grace)));
+    handlers_.on_note(fmt::format("no word from {}; waiting up to {} more", who,
+                                  format_duration(patience_with(peer) - timeouts_.peer)));
   }
 }
 

@@ -4,13 +4,17 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "agent/core/port.h"
+#include "agent/runtime/ways.h"
 #include "common/net/link.h"
 
 namespace asymdpop {
 
-// An agent's links to its peers in one attempt. Of each pair, the one whose name comes first dials.
+// An agent's links to its peers in one attempt. Until a peer is heard, it is only greeted, by one
+// further way after another. Messages then take the way by which it was first heard. The peer may
+// have chosen another, so all that were tried stay open.
 class PeerLinks {
  public:
   // After on_broken or on_failure nothing more is delivered.
@@ -21,14 +25,14 @@ class PeerLinks {
     std::function<void(const std::string&)> on_note;
   };
 
-  // Admits the seed's peers. Throws ProtocolError if one has no valid address or key.
-  PeerLinks(const wire::Seed& seed, std::string own_name, Endpoint& endpoint, MemoryBudget budget,
+  // Admits the seed's peers. Throws ProtocolError if there is no valid way to one.
+  PeerLinks(const wire::Seed& seed, const OwnEnd& own, Endpoint& endpoint, MemoryBudget budget,
             const Timeouts& timeouts, Handlers handlers);
   PeerLinks(const PeerLinks&) = delete;
   PeerLinks& operator=(const PeerLinks&) = delete;
 
   std::uint64_t bytes_sent() const;
-  // The file descriptors that the links take once they are connected.
+  // The file descriptors that the links take if their first ways work.
   std::size_t files_needed() const;
 
   // Call once every agent has its seed, and so admits this one.
@@ -41,14 +45,19 @@ class PeerLinks {
   struct Peer {
     wire::Peer contact;
     Link link;
-    std::unique_ptr<Dialer> dialer;  // This is null if the peer dials.
+    std::vector<Way> ways;
+    // Each way that was tried has an entry, which is null if the peer dials.
+    std::vector<std::unique_ptr<Dialer>> dialers;
+    std::size_t way = 0;  // Once the link has a route, it is by this way.
     Silence silence;
     PeerMessage incoming;
   };
 
-  bool dials(const Peer& peer) const { return own_name_ <= peer.contact.name(); }
-  void dial(PeerIndex index);
-  void check_look_up(const Peer& peer);
+  void try_next_way(PeerIndex index);
+  void search_for(PeerIndex index);
+  void meet(Peer& peer, const Route& route);
+  bool check_look_ups(const Peer& peer);
+  double patience_with(const Peer& peer) const;
   void check_silence(const Peer& peer);
   Channel::Receiver receiver_for(PeerIndex peer);
   void fail(const std::exception& cause);

@@ -33,6 +33,8 @@ constexpr auto kPhrases = std::to_array<Phrase>({
     {"--gap", "gap", "gap_percent"},
     {"--memory-limit", "memory_limit", "memory_limit"},
     {"--run-dir", "run_dir", "run_dir"},
+    {"--cluster", "cluster", "cluster"},
+    {"--key", "key", "key"},
     {"--listen", "listen", "'listen' in the agent's file"},
     {"--log-payloads", "log_payloads=True"},
     {"--problem", "the argument 'problem'"},

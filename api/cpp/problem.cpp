@@ -167,6 +167,23 @@ void Problem::variable(const std::string& name, const std::vector<Value>& values
   });
 }
 
+void Problem::if_absent(const std::string& variable, const Value& value) {
+  with_public_errors([&] {
+    const auto known = state_->variables.find(variable);
+    if (known == state_->variables.end()) {
+      throw bad_input("the variable {} is unknown; add it first", quote(variable));
+    }
+    const std::size_t index = known->second;
+    const Domain& domain = *state_->tabulated.variables[index].domain;
+    const auto found = std::ranges::find(domain, value, public_value);
+    if (found == domain.end()) {
+      throw bad_input("{} is not a value of {}; give one of its values",
+                      quote(asymdpop::to_string(value.variant())), quote(variable));
+    }
+    to_change(state_).tabulated.variables[index].if_absent = found - domain.begin();
+  });
+}
+
 void Problem::cost(const std::vector<std::string>& variables,
                    const std::function<double(Values)>& price, const Label& label) {
   with_public_errors([&] {

@@ -86,6 +86,7 @@ template <typename Ending>
 Result result_of(const Ending& ending, bool was_stopped, const std::optional<Conflict>& conflict) {
   Result result{status_of(ending, was_stopped)};
   result.assignment = assignment_of(ending.assignment());
+  result.absent.assign(ending.absent().begin(), ending.absent().end());
   if (ending.has_best()) {
     const wire::Standing& standing = ending.best().standing();
     Best& best = result.best.emplace(Best{assignment_of(ending.best().assignment())});
@@ -187,8 +188,12 @@ Result take_part(const std::filesystem::path& agent_file, const Problem* own,
   check_range("join_timeout_seconds", options.join_timeout_seconds);
   Caller caller(stop);
   const Warn on_note = caller.notes_to(options.on_note);
-  AgentConfig config =
-      prepare_agent(agent_file == "-" ? "./-" : agent_file.string(), "", {}, {.warn = on_note});
+  // A file that is called "-" is not standard input here.
+  const auto name_of = [](const std::filesystem::path& file) {
+    return file == "-" ? "./-" : file.string();
+  };
+  const PartySource source{name_of(agent_file), {name_of(options.cluster), name_of(options.key)}};
+  AgentConfig config = prepare_agent(source, "", {}, {.warn = on_note});
   if (own != nullptr) {
     if (!config.share.problem.variables.empty() || !config.share.problem.functions.empty()) {
       throw bad_input(
@@ -207,6 +212,7 @@ Result take_part(const std::filesystem::path& agent_file, const Problem* own,
   config.stop = caller.requests();
   const OwnResult ended =
       own_result_of(run_agent(std::move(config)), share, kDefaultSecondsToExplain);
+  if (!options.run_dir.empty()) store_own_result(ended, share.agent, options.run_dir);
   caller.throw_if_callback_did();
 
   Result result = result_of(ended.finish, caller.has_asked_to_stop(), ended.conflict);
@@ -228,6 +234,10 @@ Result join(const std::filesystem::path& agent_file, const JoinOptions& options,
 Result join(const std::filesystem::path& agent_file, const Problem& own, const JoinOptions& options,
             const std::stop_token& stop) {
   return with_public_errors([&] { return take_part(agent_file, &own, options, stop); });
+}
+
+Result join(const Problem& own, const JoinOptions& options, const std::stop_token& stop) {
+  return join({}, own, options, stop);
 }
 
 }  // namespace asymdpop::v1

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <memory>
-#include <nlohmann/json.hpp>
 
 #include "agent/runtime/agent_runtime.h"
 #include "cli/console/events.h"
@@ -22,10 +21,8 @@
 namespace asymdpop {
 namespace {
 
-constexpr int kJsonFormatVersion = 1;
-
 struct AgentCall {
-  std::string file;
+  PartySource source;
   std::string problem_file;
   AgentAddresses addresses;
   std::uint64_t memory_limit = 0;
@@ -35,29 +32,6 @@ struct AgentCall {
   std::string run_dir;
   bool json = false;
 };
-
-// Only a pruned run tells an agent the total.
-std::string own_best_json(const wire::Finish& finish) {
-  if (finish.has_best()) return best_json(finish.best());
-  if (finish.status() != wire::OPTIMAL) return "null";
-  return to_line({{"cost", nullptr},
-                  {"assignment", assignment_json(finish.assignment())},
-                  {"bound", nullptr},
-                  {"gap", 0.0}});
-}
-
-void print_json(const OwnResult& result, const Json& agent = {}, const Json& run_dir = {}) {
-  const wire::Finish& finish = result.finish;
-  Json object{{"format_version", kJsonFormatVersion},
-              {"status", to_string(from_wire(finish.status()))},
-              {"error", finish.error().empty() ? Json() : Json(finish.error())},
-              {"assignment", assignment_json(finish.assignment())},
-              {"agent", agent},
-              {"run_dir", run_dir}};
-  object.update(conflict_json(result.conflict));
-  const std::string text = with_member(to_line(object), "own_cost", result.cost.value_or("null"));
-  print_output(with_member(text, "best", own_best_json(finish)) + "\n");
-}
 
 // Returns an empty text if there is neither an answer nor an assignment.
 std::string as_text(const OwnResult& result, const Problem& share) {
@@ -86,13 +60,20 @@ std::string as_text(const OwnResult& result, const Problem& share) {
 }
 
 int deliver(const OwnResult& result, const Share& share, const std::string& run_dir, bool as_json) {
-  const int code = exit_code(from_wire(result.finish.status()));
+  int code = exit_code(from_wire(result.finish.status()));
   const std::string logs = "Log: " + agent_log_path(run_dir, share.agent).string();
   if (code != 0) print_error(result.finish.error());
+  try {
+    store_own_result(result, share.agent, run_dir);
+  } catch (const Error& error) {
+    // The answer is still printed, since that may be the only copy.
+    print_error(error.what());
+    if (code == 0) code = exit_code(Status::failed);
+  }
   if (as_json) {
-    print_json(result, share.agent, run_dir);
+    print_output(own_result_json(result, share.agent, run_dir));
   } else if (const std::string text = as_text(result, share.problem); !text.empty()) {
-    print_output(text + printable(logs) + "\n");
+    print_output(text + absent_as_text(result.finish.absent()) + printable(logs) + "\n");
   } else {
     print_note(logs);
   }
@@ -107,9 +88,10 @@ wire::Finish run_until_stopped(AgentConfig config) {
 
 int take_part(const AgentCall& call) {
   PhaseProgress progress;
-  AgentConfig config = prepare_agent(call.file, call.problem_file, call.addresses,
+  AgentConfig config = prepare_agent(call.source, call.problem_file, call.addresses,
                                      {.warn = print_warning, .on_progress = progress.callback()});
   progress.clear();
+  note_fingerprint(config.cluster);
   const Share share = config.share;
   const std::string run_dir = make_run_folder(call.run_dir);
   config.timeouts = call.timeouts;
@@ -123,22 +105,33 @@ int take_part(const AgentCall& call) {
   return deliver(result, share, run_dir, call.json);
 }
 
+Option listen_option(AgentAddresses& addresses) {
+  return {.name = "--listen",
+          .value_name = "HOST:PORT",
+          .help = "Where to listen for other agents, or none (default: as in 'party', or none)",
+          .accept = [&addresses](const std::string& text) {
+            addresses.listens_nowhere = is_nowhere(text);
+            if (!addresses.listens_nowhere) addresses.listen = read_listening_address(text);
+          }};
+}
+
 Command agent_command() {
   const auto call = std::make_shared<AgentCall>();
   return {
       .name = "agent",
-      .summary = "Run one agent of a cluster, from its own file",
+      .summary = "Run one agent of a cluster, with its own costs",
       .example =
-          "asymdpop agent street/cafe/agent.yaml\n"
+          "asymdpop agent costs.yaml --cluster cluster.yaml --key cafe.key\n"
           "asymdpop agent cafe.yaml --listen 192.0.2.2:7101 --coordinator 192.0.2.1:7100",
       .options = concatenate(
-          {{argument("FILE", "The agent's share of the problem, with a 'party' section",
-                     call->file),
-            text_option("--problem", "FILE",
+          {{optional_argument(
+               "FILE", "The agent's part of the problem; without --cluster, with a 'party' section",
+               call->source.file)},
+           seat_options(call->source.seat),
+           {text_option("--problem", "FILE",
                         "More of the agent's share, in YAML or JSON; - is standard input",
                         call->problem_file),
-            address_option("--listen", "Where to listen for other agents (default: as in FILE)",
-                           read_listening_address, call->addresses.listen),
+            listen_option(call->addresses),
             address_option("--advertise",
                            "Where other agents reach this one, if not where it listens; the port "
                            "may be left out",
@@ -153,7 +146,8 @@ Command agent_command() {
            {explain_option(call->seconds_to_explain), run_dir_option(call->run_dir),
             json_option(call->json), events_option(), end_with_parent_option()}}),
       .run = [call] { return take_part(*call); },
-      .print_json_error = [](const Error& error) { print_json({finish_for(error)}); }};
+      .print_json_error =
+          [](const Error& error) { print_output(own_result_json({finish_for(error)})); }};
 }
 
 const Registration kAgentCommand(31, agent_command);

@@ -22,8 +22,8 @@ namespace fs = std::filesystem;
 using Clock = std::chrono::steady_clock;
 
 struct CoordinatorCall {
-  std::string file;
-  std::optional<Address> listen;
+  PartySource source;
+  CoordinatorAddresses addresses;
   PlanChoices choices{.prunes_unasked = false};
   Timeouts timeouts;
   std::string run_dir;
@@ -43,18 +43,22 @@ int deliver_now(const Result& result, bool as_json) {
 }
 
 int coordinate(const CoordinatorCall& call) {
-  const wire::Settings settings = call.choices.settings();
-  auto [config, listener] = prepare_coordinator(call.file, call.listen, print_warning);
+  PlanChoices choices = call.choices;
+  auto [config, listener, relay] =
+      prepare_coordinator(call.source, call.addresses, choices.given, print_warning);
+  const wire::Settings settings = choices.settings();
   config.algorithm = find_algorithm(settings).traits;
   std::vector<std::string> agents;
   for (const wire::Peer& agent : config.roster) agents.push_back(agent.name());
   check_committee(settings, agents);
   const fs::path run_dir = make_run_folder(call.run_dir);
-  if (const std::optional<fs::path> kept = set_aside_earlier_result(run_dir)) {
+  if (const std::optional<fs::path> kept = set_aside(run_dir / kResultFile, '.')) {
     print_note("the earlier result is now " + kept->string());
   }
-  print_note(fmt::format("listening on {} for {}", to_string(listener.address),
-                         plural(config.roster.size(), "agent")));
+  note_fingerprint(config.cluster);
+  print_note(fmt::format("listening on {} for {}{}", to_string(listener.address),
+                         plural(config.roster.size(), "agent"),
+                         relay ? ", and relaying on " + to_string(relay->address) : ""));
 
   const Clock::time_point began = Clock::now();
   PhaseProgress progress;
@@ -74,30 +78,38 @@ int coordinate(const CoordinatorCall& call) {
   config.on_outcome = on_outcome;
   const StopOnSignals signals;
   config.stop = &signals.requests();
-  run_coordinator(std::move(config), std::move(listener));
+  run_coordinator(std::move(config), std::move(listener), std::move(relay));
   return code;
 }
 
 Command coordinator_command() {
   const auto call = std::make_shared<CoordinatorCall>();
-  return {.name = "coordinator",
-          .summary = "Run the coordinator of a cluster, which sees no costs",
-          .example =
-              "asymdpop coordinator street/coordinator/coordinator.yaml\n"
-              "asymdpop coordinator roster.yaml --listen 0.0.0.0:7100 --secure --json",
-          .options = concatenate(
-              {{argument("FILE", "The coordinator's file, with the roster of agents", call->file),
-                address_option("--listen", "Where to listen for agents (default: as in FILE)",
-                               read_listening_address, call->listen)},
-               plan_options(call->choices),
-               {time_limit_option(call->choices.given)},
-               timeout_options(call->timeouts),
-               {run_dir_option(call->run_dir), json_option(call->json), events_option()}}),
-          .run = [call] { return coordinate(*call); },
-          .print_json_error =
-              [call](const Error& error) {
-                print_failed_json(error, call->choices.given.algorithm());
-              }};
+  return {
+      .name = "coordinator",
+      .summary = "Run the coordinator of a cluster, which sees no costs",
+      .example =
+          "asymdpop coordinator --cluster cluster.yaml --key coordinator.key --wait 60\n"
+          "asymdpop coordinator roster.yaml --listen 0.0.0.0:7100 --secure --json",
+      .options = concatenate(
+          {{optional_argument("FILE", "Without --cluster, the coordinator's file with the roster",
+                              call->source.file)},
+           seat_options(call->source.seat),
+           {address_option("--listen", "Where to listen for agents (default: as in the file)",
+                           read_listening_address, call->addresses.listen),
+            address_option("--relay",
+                           "Where to relay for agents that cannot reach each other (default: as in "
+                           "the cluster file)",
+                           read_listening_address, call->addresses.relay),
+            wait_option("--wait", "Time to wait for optional agents", 0, call->timeouts.wait)},
+           plan_options(call->choices),
+           {time_limit_option(call->choices.given)},
+           timeout_options(call->timeouts),
+           {run_dir_option(call->run_dir), json_option(call->json), events_option()}}),
+      .run = [call] { return coordinate(*call); },
+      .print_json_error =
+          [call](const Error& error) {
+            print_failed_json(error, call->choices.given.algorithm());
+          }};
 }
 
 const Registration kCoordinatorCommand(32, coordinator_command);

@@ -25,11 +25,12 @@ int report(const ReportCall& call) {
   if (call.cells) run.require_payloads();
   const std::filesystem::path path =
       call.out.empty() ? run.folder() / "report.html" : std::filesystem::path(call.out);
-  write_page(path, page_data(run, call.problem, call.cells),
-             call.cells ? Access::owner_only : Access::everyone);
+  const Json data = page_data(run, call.problem, call.cells);
+  write_page(path, data,
+             call.cells || data.contains("own") ? Access::owner_only : Access::everyone);
   print_output(printable(path.string()) + '\n');
   flush_output();
-  for (const std::string& gap : run.gaps()) print_note(gap);
+  for (const Json& gap : data.at("gaps")) print_note(gap.get<std::string>());
   return 0;
 }
 

@@ -17,6 +17,7 @@ struct SplitCall {
   ProblemSource source;
   wire::Settings settings = default_settings();
   std::string out;
+  bool stack = false;
 };
 
 int split(const SplitCall& call) {
@@ -28,7 +29,7 @@ int split(const SplitCall& call) {
       {"the coordinator", (out / kCoordinatorFolder / kCoordinatorFile).string()}};
   const Problem problem = call.source.read();
   if (const std::optional<std::string> loss = loss_of_bound(problem)) print_warning(*loss);
-  for (const AgentFolder& written : write_party_folders(problem, call.settings, out)) {
+  for (const AgentFolder& written : write_party_folders(problem, call.settings, out, call.stack)) {
     if (written.is_on_committee) committee.push_back(written.agent);
     rows.push_back({written.agent, (out / written.folder / kAgentFile).string()});
   }
@@ -41,6 +42,10 @@ int split(const SplitCall& call) {
     print_output(fmt::format("The agents give shares to {} only. Start the coordinator with{}.\n",
                              printable(list_names(committee)), privacy_options(call.settings)));
   }
+  if (call.stack) {
+    print_output("\nTo run them on a Docker Swarm, in that folder on a manager:\n" +
+                 stack_instructions(""));
+  }
   return 0;
 }
 
@@ -48,12 +53,14 @@ Command split_command() {
   const auto call = std::make_shared<SplitCall>();
   Option out = text_option("--out", "DIR", "A new or empty folder to write to", call->out);
   out.required = true;
-  return {
-      .name = "split",
-      .summary = "Write a private folder for each party, with keys and compose files",
-      .example = "asymdpop split examples/wifi.yaml --out street --secure",
-      .options = concatenate({source_options(call->source), {out}, secure_options(call->settings)}),
-      .run = [call] { return split(*call); }};
+  return {.name = "split",
+          .summary = "Write a private folder for each party, with keys and compose files",
+          .example = "asymdpop split examples/wifi.yaml --out street --secure",
+          .options = concatenate(
+              {source_options(call->source),
+               {out, flag("--stack", "Also write stack.yml, for Docker Swarm", call->stack)},
+               secure_options(call->settings)}),
+          .run = [call] { return split(*call); }};
 }
 
 const Registration kSplitCommand(30, split_command);

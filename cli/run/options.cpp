@@ -33,12 +33,6 @@ Option limit_option(std::string name, std::string help, std::uint32_t least,
       .name = std::move(name), .value_name = "N|all", .help = std::move(help), .accept = accept};
 }
 
-Option wait_option(std::string name, std::string_view help, double least, double& seconds) {
-  constexpr double kLongestWait = 1e6;
-  return number_option(std::move(name), "SECONDS", fmt::format("{} (default {})", help, seconds),
-                       least, kLongestWait, seconds);
-}
-
 void set_committee(std::string_view list, wire::Settings& settings) {
   settings.clear_committee();
   for (std::size_t start = 0, end = 0; start <= list.size(); start = end + 1) {
@@ -216,6 +210,18 @@ Options agent_options(AgentAllowance& allowance) {
                        1024, allowance.threads),
           flag("--log-payloads", "Log the cells of tables too; they reveal costs",
                allowance.log_payloads)};
+}
+
+Options seat_options(ClusterSeat& seat) {
+  return {
+      text_option("--cluster", "FILE", "The cluster file that all parties have", seat.cluster_file),
+      text_option("--key", "FILE", "With --cluster, this party's secret key", seat.key_file)};
+}
+
+Option wait_option(std::string name, std::string_view help, double least, double& seconds) {
+  constexpr double kLongestWait = 1e6;
+  return number_option(std::move(name), "SECONDS", fmt::format("{} (default {})", help, seconds),
+                       least, kLongestWait, seconds);
 }
 
 Option peer_timeout_option(Timeouts& timeouts) {

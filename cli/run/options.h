@@ -7,6 +7,7 @@
 
 #include "cli/console/command.h"
 #include "cluster/party/addresses.h"
+#include "cluster/party/cluster_party.h"
 #include "common/input/limits.h"
 #include "common/net/timeouts.h"
 #include "common/problem/problem.h"
@@ -51,6 +52,8 @@ Options secure_options(wire::Settings& settings);
 // Makes the options that shape the plan, after setting `choices` to the defaults.
 Options plan_options(PlanChoices& choices);
 Options agent_options(AgentAllowance& allowance);
+Options seat_options(ClusterSeat& seat);
+Option wait_option(std::string name, std::string_view help, double least, double& seconds);
 Options timeout_options(Timeouts& timeouts);
 Option peer_timeout_option(Timeouts& timeouts);
 Option time_limit_option(wire::Settings& settings);

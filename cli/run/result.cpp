@@ -1,5 +1,7 @@
 #include "cli/run/result.h"
 
+#include <fmt/ranges.h>
+
 #include "cli/console/columns.h"
 #include "cli/console/terminal.h"
 #include "common/base/text.h"
@@ -39,7 +41,7 @@ std::string summary(const Result& result) {
   if (total.max_table_cells() > 0) {
     text += fmt::format("; the largest table had {}", plural(total.max_table_cells(), "cell"));
   }
-  text += ".\n" + who_learnt_what(result);
+  text += ".\n" + absent_as_text(result.outcome.absent()) + who_learnt_what(result);
   if (result.run_dir) text += "Logs: " + printable(result.run_dir->string()) + "\n";
   return text;
 }
@@ -116,6 +118,15 @@ std::string best_as_text(Status status, const wire::Best& best) {
     rows.push_back({assigned.variable(), to_string(from_wire(assigned.value())), assigned.agent()});
   }
   return text + "\n\n" + columns({"variable", "value", "agent"}, rows);
+}
+
+std::string absent_as_text(const google::protobuf::RepeatedPtrField<std::string>& absent) {
+  return absent.empty() ? "" : printable(fmt::format("Absent: {}\n", fmt::join(absent, ", ")));
+}
+
+void note_fingerprint(const ClusterTerms& cluster) {
+  if (cluster.terms.empty()) return;
+  print_note(fmt::format("{} has the fingerprint {}", cluster.file, cluster.fingerprint()));
 }
 
 int deliver_result(const Result& result, bool as_json) {

@@ -4,6 +4,7 @@
 
 #include "cluster/run_folder/result_file.h"
 #include "common/base/error.h"
+#include "common/net/cluster_terms.h"
 #include "proto/launch.pb.h"
 
 namespace asymdpop {
@@ -20,5 +21,11 @@ int deliver_result(const Result& result, bool as_json);
 
 // Prints the JSON of a run that never began.
 void print_failed_json(const Error& error, const std::string& algorithm);
+
+// Returns a line, or nothing if nobody was absent.
+std::string absent_as_text(const google::protobuf::RepeatedPtrField<std::string>& absent);
+
+// Prints it, if the party has a cluster file.
+void note_fingerprint(const ClusterTerms& cluster);
 
 }  // namespace asymdpop

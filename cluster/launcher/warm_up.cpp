@@ -21,7 +21,7 @@ void rehearse_a_connection() {
   Endpoint endpoint(loop, keys, std::move(listener), {},
                     {[&loop](std::size_t, const Arrival&) { loop.stop(); }});
   endpoint.allow({keys.public_key});
-  const auto dialer = endpoint.dial(address, keys.public_key,
+  const auto dialer = endpoint.dial({address, keys.public_key},
                                     {.on_arrival = [](const Arrival&) {}, .on_refused = [] {}});
   Link link(Channel(random_epoch(), 0, {}));
   link.set_route({&dialer->socket()});

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "common/base/error.h"
+#include "common/input/words.h"
 #include "common/net/look_up.h"
 
 namespace asymdpop {
@@ -15,6 +16,8 @@ Address reachable(const Address& address) {
 }
 
 }  // namespace
+
+bool is_nowhere(std::string_view text) { return lower_case(text) == "none"; }
 
 Address read_listening_address(std::string_view text) {
   if (const std::optional<Address> address = parse_address(text)) return *address;
@@ -37,17 +40,18 @@ Address read_advertised_address(std::string_view text) {
 
 Address address_to_bind(const Address& address, const Warn& warn) {
   const LookUpResult found = look_up(address);
-  if (!found.numeric) {
+  if (found.numeric.empty()) {
     throw bad_input("cannot listen on {}: cannot look up {}: {}; give an address of this machine",
                     to_string(address), address.host, found.failure);
   }
-  if (found.numeric->is_loopback() && !address.is_loopback()) {
+  const Address& numeric = found.numeric.front();
+  if (numeric.is_loopback() && !address.is_loopback()) {
     warn(
         fmt::format("{} is {} here, so only agents on this machine can reach it; for others, give "
                     "--listen this machine's address on the network",
-                    address.host, found.numeric->host));
+                    address.host, numeric.host));
   }
-  return *found.numeric;
+  return numeric;
 }
 
 }  // namespace asymdpop

@@ -11,9 +11,12 @@
 namespace asymdpop {
 
 inline constexpr std::uint16_t kCoordinatorPort = 7100;
+inline constexpr std::uint16_t kRelayPort = kCoordinatorPort - 1;
 
 using AddressReader = Address (*)(std::string_view);
 
+// Tells whether an agent is to listen nowhere, and only dial out.
+bool is_nowhere(std::string_view text);
 // Reads where to listen. Port 0 takes a free one.
 Address read_listening_address(std::string_view text);
 // Reads where to reach another party.

@@ -4,12 +4,12 @@
 #include <unistd.h>
 
 #include "cluster/party/addresses.h"
+#include "cluster/party/key_file.h"
 
 namespace asymdpop {
 namespace {
 
-constexpr unsigned kFirstAgentPort = kCoordinatorPort + 1;
-constexpr unsigned kAgentPorts = 20'000;
+constexpr unsigned kAgentPort = kCoordinatorPort + 1;
 
 // Only their owner can read a party's files, so a container runs as that user, with no privilege.
 std::string preamble(std::string_view comment) {
@@ -60,47 +60,110 @@ std::string compose_cluster(const std::vector<std::string>& agent_folders,
       --advertise agent-{0} --coordinator coordinator:{3}
     volumes: ["./{0}:/party/{0}:ro", "./{4}:/party/{4}"]
 )",
-                        folder, kAgentFile, kFirstAgentPort, kCoordinatorPort, kSharedRunFolder);
+                        folder, kAgentFile, kAgentPort, kCoordinatorPort, kSharedRunFolder);
   }
   return text + "\nnetworks:\n  default: {internal: true}\n";
 }
 
 std::string compose_coordinator(const wire::Settings& settings) {
-  return preamble(fmt::format(
-             "# The coordinator alone on this host:\n"
-             "#   docker compose up\n"
-             "# It publishes ASYMDPOP_PORT ({}) on ASYMDPOP_BIND (every interface), and logs to "
-             "runs/.",
-             kCoordinatorPort)) +
+  return preamble(fmt::format("# The coordinator alone on this host:\n"
+                              "#   docker compose up\n"
+                              "# It publishes ASYMDPOP_PORT ({}) and ASYMDPOP_RELAY_PORT ({}) on "
+                              "ASYMDPOP_BIND (every\n"
+                              "# interface), and logs to runs/.",
+                              kCoordinatorPort, kRelayPort)) +
          fmt::format(R"(  coordinator:
     <<: *party
-    command: coordinator {0} --listen 0.0.0.0:{1}{2}
-    ports: ["${{ASYMDPOP_BIND:-0.0.0.0}}:${{ASYMDPOP_PORT:-{1}}}:{1}"]
+    command: coordinator {0} --listen 0.0.0.0:{1} --relay 0.0.0.0:{3}{2}
+    ports:
+      - "${{ASYMDPOP_BIND:-0.0.0.0}}:${{ASYMDPOP_PORT:-{1}}}:{1}"
+      - "${{ASYMDPOP_BIND:-0.0.0.0}}:{3}:{3}"
     volumes: [".:/party"]
 )",
-                     kCoordinatorFile, kCoordinatorPort, privacy_options(settings));
+                     kCoordinatorFile, kCoordinatorPort, privacy_options(settings),
+                     fmt::format("${{ASYMDPOP_RELAY_PORT:-{}}}", kRelayPort));
 }
 
-std::string compose_agent(std::size_t index) {
-  const std::size_t port = kFirstAgentPort + index % kAgentPorts;
-  return preamble(fmt::format(
-             "# This agent alone on this host, given this host's address and the coordinator's:\n"
-             "#   ASYMDPOP_HOST=192.0.2.2 ASYMDPOP_COORDINATOR=192.0.2.1:{} docker compose up\n"
-             "# It publishes ASYMDPOP_PORT ({}) on ASYMDPOP_BIND (every interface), and logs to "
-             "runs/.",
-             kCoordinatorPort, port)) +
+std::string compose_agent() {
+  return preamble(fmt::format("# This agent alone on this host, given the coordinator's address:\n"
+                              "#   ASYMDPOP_COORDINATOR=192.0.2.1:{} docker compose up\n"
+                              "# It only dials out, and logs to runs/.",
+                              kCoordinatorPort)) +
          fmt::format(R"(  agent:
     <<: *party
     command:
       - agent
-      - {0}
-      - --listen=0.0.0.0:{1}
-      - --advertise=${{ASYMDPOP_HOST:?set it to the address at which others reach this host}}:${{ASYMDPOP_PORT:-{1}}}
+      - {}
+      - --listen=none
       - --coordinator=${{ASYMDPOP_COORDINATOR:?set it to the HOST:PORT of the coordinator}}
-    ports: ["${{ASYMDPOP_BIND:-0.0.0.0}}:${{ASYMDPOP_PORT:-{1}}}:{1}"]
     volumes: [".:/party"]
 )",
-                     kAgentFile, port);
+                     kAgentFile);
+}
+
+std::string compose_stack(const std::vector<std::string>& agent_folders,
+                          const wire::Settings& settings) {
+  std::string services;
+  std::string secrets;
+  const auto add = [&](const std::string& service, const std::string& folder, std::string_view file,
+                       const std::string& options) {
+    services += fmt::format(R"(  {0}:
+    <<: *party
+    command: {1} /run/secrets/{2} --run-dir run {3}
+    secrets:
+      - {{<<: *private, source: {0}.file, target: {2}}}
+      - {{<<: *private, source: {0}.key, target: {4}}}
+)",
+                            service, file == kAgentFile ? "agent" : "coordinator", file, options,
+                            kSecretKeyFile);
+    secrets += fmt::format("  {0}.file: {{file: ./{1}/{2}}}\n  {0}.key: {{file: ./{1}/{3}}}\n",
+                           service, folder, file, kSecretKeyFile);
+  };
+  add("coordinator", kCoordinatorFolder, kCoordinatorFile,
+      fmt::format("--listen 0.0.0.0:{} --json{}", kCoordinatorPort, privacy_options(settings)));
+  for (const std::string& folder : agent_folders) {
+    add("agent-" + folder, folder, kAgentFile,
+        fmt::format("--listen 0.0.0.0:{} --advertise agent-{} --coordinator coordinator:{}",
+                    kAgentPort, folder, kCoordinatorPort));
+  }
+  return fmt::format(R"(# All parties on a Docker Swarm whose nodes have the image ASYMDPOP_IMAGE:
+{}
+version: "3.8"
+
+x-party: &party
+  image: ${{ASYMDPOP_IMAGE:-asymdpop}}
+  read_only: true
+  cap_drop: [ALL]
+  volumes: ["runs:/party"]
+  deploy:
+    endpoint_mode: dnsrr
+    restart_policy: {{condition: none}}
+
+x-private: &private {{uid: "10001", gid: "10001", mode: 0400}}
+
+services:
+{}
+secrets:
+{}
+volumes:
+  runs:
+
+networks:
+  default: {{driver: overlay, internal: true}}
+)",
+                     stack_instructions("# "), services, secrets);
+}
+
+std::string stack_instructions(std::string_view margin) {
+  return fmt::format(R"({0}  docker stack deploy --resolve-image never --compose-file {1} asymdpop
+{0}The result is the line of JSON in:
+{0}  docker service logs --raw asymdpop_coordinator
+{0}Each node keeps its parties' logs in a volume. To copy them to run/, on each node:
+{0}  docker run --rm --volume asymdpop_runs:/party --entrypoint tar asymdpop -c run | tar -x
+{0}To end:
+{0}  docker stack rm asymdpop
+)",
+                     margin, kStackFile);
 }
 
 }  // namespace asymdpop

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cstddef>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "proto/launch.pb.h"
@@ -10,6 +10,7 @@
 namespace asymdpop {
 
 inline constexpr const char* kComposeFile = "docker-compose.yml";
+inline constexpr const char* kStackFile = "stack.yml";
 inline constexpr const char* kAgentFile = "agent.yaml";
 inline constexpr const char* kCoordinatorFile = "coordinator.yaml";
 inline constexpr const char* kCoordinatorFolder = "coordinator";
@@ -23,8 +24,14 @@ std::string privacy_options(const wire::Settings& settings);
 std::string compose_cluster(const std::vector<std::string>& agent_folders,
                             const wire::Settings& settings);
 
-// Each runs one party on a host of its own. `index` gives agents different ports.
+// Each runs one party on a host of its own.
 std::string compose_coordinator(const wire::Settings& settings);
-std::string compose_agent(std::size_t index);
+std::string compose_agent();
+
+// Runs all parties on a Docker Swarm, each with its file and its key as secrets.
+std::string compose_stack(const std::vector<std::string>& agent_folders,
+                          const wire::Settings& settings);
+// Returns the commands that start the stack and collect its results, each line after `margin`.
+std::string stack_instructions(std::string_view margin);
 
 }  // namespace asymdpop

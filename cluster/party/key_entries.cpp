@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 
+#include "cluster/party/fields.h"
 #include "cluster/party/key_file.h"
 #include "common/formats/yaml/scalar.h"
 #include "common/input/words.h"
@@ -61,7 +62,7 @@ std::string public_key_in(const yaml::Node& section, const KeyPair& own) {
 }
 
 std::vector<RosterEntry> read_key_entries(const yaml::Node& list, const KeyPair& own,
-                                          std::string_view own_name) {
+                                          std::string_view own_name, bool may_be_optional) {
   std::vector<RosterEntry> entries;
   std::map<std::string, std::string_view> holders;
   for (const yaml::Entry& entry : list.entries()) {
@@ -69,9 +70,11 @@ std::vector<RosterEntry> read_key_entries(const yaml::Node& list, const KeyPair&
     if (!entry.value.is_map()) {
       throw entry.key.error("{} has no key; write {{public_key: '...'}} after it", quote(name));
     }
-    entry.value.refuse_unknown_keys({"public_key", "public_key_file"});
+    entry.value.refuse_unknown_keys(
+        {"public_key", may_be_optional ? "optional" : "public_key_file"});
     const auto read_key = name == own_name ? own_public_key_in : public_key_in;
-    entries.push_back({std::string(name), read_key(entry.value, own)});
+    entries.push_back({std::string(name), read_key(entry.value, own),
+                       choice_in(entry.value, "optional", {"false", "true"}) == 1});
     const auto [holder, is_new] = holders.try_emplace(entries.back().public_key, name);
     if (!is_new) {
       throw entry.key.error(
@@ -82,12 +85,22 @@ std::vector<RosterEntry> read_key_entries(const yaml::Node& list, const KeyPair&
   return entries;
 }
 
+std::vector<wire::CommitteeMember> pins_of(std::span<const RosterEntry> agents) {
+  std::vector<wire::CommitteeMember> pins;
+  for (const RosterEntry& agent : agents) {
+    pins.emplace_back().set_name(agent.name);
+    pins.back().set_public_key(agent.public_key);
+  }
+  return pins;
+}
+
 std::string write_key_entry(const RosterEntry& entry, std::string_view indent) {
   constexpr std::size_t kLongestPlainKey = 1000;  // YAML wants a `?` before a longer one.
   const std::string name = yaml::write_scalar(entry.name);
   const std::string key =
       name.size() < kLongestPlainKey ? name : fmt::format("? {}\n{}", name, indent);
-  return fmt::format("{}{}: {{public_key: '{}'}}\n", indent, key, entry.public_key);
+  return fmt::format("{}{}: {{public_key: '{}'{}}}\n", indent, key, entry.public_key,
+                     entry.is_optional ? ", optional: true" : "");
 }
 
 }  // namespace asymdpop

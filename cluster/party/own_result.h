@@ -18,4 +18,14 @@ struct OwnResult {
 
 OwnResult own_result_of(wire::Finish finish, const Share& share, double seconds_to_explain);
 
+// Writes it as one object on one line, as docs/party-files.md describes it. An agent that could not
+// start has no name and no folder.
+std::string own_result_json(const OwnResult& result, const std::optional<std::string>& agent = {},
+                            const std::optional<std::string>& run_dir = {});
+
+// Keeps that in the run folder, for its owner's eyes. An earlier one gets a number. Throws an Error
+// if that fails.
+void store_own_result(const OwnResult& result, const std::string& agent,
+                      const std::string& run_dir);
+
 }  // namespace asymdpop

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cluster/party/demands_section.h"
+#include "cluster/party/fields.h"
 #include "cluster/party/format_version.h"
 #include "cluster/party/key_file.h"
 #include "common/formats/read.h"
@@ -13,18 +14,6 @@
 
 namespace asymdpop {
 namespace {
-
-std::optional<Address> address_in(const yaml::Node& section, std::string_view key,
-                                  AddressReader read) {
-  const yaml::Node* node = section.find(key);
-  if (node == nullptr) return std::nullopt;
-  const std::string_view text = node->text();
-  try {
-    return read(text);
-  } catch (const Error& error) {
-    throw node->error("'{}' cannot be {}; {}", key, quote(text), error.what());
-  }
-}
 
 yaml::Document load_party_file(const std::string& path, const Warn& warn,
                                const OnProgress& on_progress = {}) {
@@ -38,10 +27,14 @@ yaml::Document load_party_file(const std::string& path, const Warn& warn,
   if (root.is_map()) {
     check_format_version(root);
     if (root.find("party") != nullptr) return document;
+    if (root.find("cluster") != nullptr) {
+      throw root.error("this is a cluster file; name it with --cluster, and your key with --key");
+    }
     root.refuse_misspelt_keys({"party"});
   }
   throw root.error(
-      "the file has no 'party' section; add one, or make the parties' files with 'asymdpop split'");
+      "the file has no 'party' section; give --cluster and --key, add one, or make the parties' "
+      "files with 'asymdpop split'");
 }
 
 bool has_only_party(const yaml::Node& root) {
@@ -103,7 +96,10 @@ AgentFile read_agent_file(const std::string& path, const std::string& problem_pa
     documents.emplace_back(load_source(problem_path, options.warn), options.on_progress);
   }
   AgentFile file{.share = share_in(documents, options)};
-  file.listen = address_in(party, "listen", read_listening_address).value_or(file.listen);
+  if (const yaml::Node* listen = party.find("listen")) {
+    file.listen = is_nowhere(listen->text()) ? std::nullopt
+                                             : address_in(party, "listen", read_listening_address);
+  }
   file.advertise = address_in(party, "advertise", read_advertised_address);
   file.coordinator = address_in(coordinator, "address", read_remote_address);
   file.keys = own_keys(party, options.warn);

@@ -9,6 +9,7 @@
 #include "cluster/party/key_entries.h"
 #include "common/base/progress.h"
 #include "common/formats/read.h"
+#include "common/net/cluster_terms.h"
 #include "common/net/keys.h"
 #include "common/problem/share.h"
 
@@ -19,16 +20,20 @@ struct AgentFile {
   Share share;
   Demands demands;
   KeyPair keys;
-  Address listen{"127.0.0.1", 0};
+  std::optional<Address> listen = Address{"127.0.0.1", 0};  // Without it, it only dials out.
   std::optional<Address> advertise;
   std::optional<Address> coordinator;
   std::string coordinator_key;
+  std::optional<Address> relay;
+  ClusterTerms cluster;
 };
 
 struct CoordinatorFile {
   KeyPair keys;
   Address listen{"127.0.0.1", kCoordinatorPort};
   std::vector<RosterEntry> roster;  // It is not empty, and its names and keys are distinct.
+  std::optional<std::uint16_t> relay_port;
+  ClusterTerms cluster;
 };
 
 // Reads only the problem and the name in an agent's file, and so needs no key. Further files may

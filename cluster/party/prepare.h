@@ -4,6 +4,7 @@
 #include <string>
 
 #include "agent/runtime/agent_runtime.h"
+#include "cluster/party/cluster_party.h"
 #include "common/formats/read.h"
 #include "common/net/address.h"
 #include "common/net/listener.h"
@@ -14,23 +15,38 @@
 // party could not run on the calling thread.
 namespace asymdpop {
 
-// Each address that is set takes the place of the one in the agent's file.
+// A party has a file of its own, or else a seat in a cluster.
+struct PartySource {
+  std::string file;  // In a cluster, this is an agent's share, and a neutral agent has none.
+  ClusterSeat seat;
+};
+
+// Each address that is set takes the place of the one in the party's files.
 struct AgentAddresses {
   std::optional<Address> listen;
+  bool listens_nowhere = false;
   std::optional<Address> advertise;
   std::optional<Address> coordinator;
 };
 
-AgentConfig prepare_agent(const std::string& path, const std::string& problem_path,
+struct CoordinatorAddresses {
+  std::optional<Address> listen;
+  std::optional<Address> relay;
+};
+
+// Unless `problem_path` is empty, that file has the agent's problem or more of it.
+AgentConfig prepare_agent(const PartySource& source, const std::string& problem_path,
                           const AgentAddresses& given, const ReadOptions& options);
 
 struct PreparedCoordinator {
   CoordinatorConfig config;
   Listener listener;
+  std::optional<Listener> relay;
 };
 
-// It listens at `listen` if that is set, and else where the file says.
-PreparedCoordinator prepare_coordinator(const std::string& path,
-                                        const std::optional<Address>& listen, const Warn& warn);
+// A cluster file gives `settings` its mode.
+PreparedCoordinator prepare_coordinator(const PartySource& source,
+                                        const CoordinatorAddresses& given, wire::Settings& settings,
+                                        const Warn& warn);
 
 }  // namespace asymdpop

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <iterator>
 
 #include "cluster/party/compose.h"
 #include "cluster/party/key_file.h"
@@ -55,13 +54,6 @@ std::vector<std::string> folders_for(const std::vector<Share>& shares) {
   return folders;
 }
 
-wire::CommitteeMember pin_of(const RosterEntry& agent) {
-  wire::CommitteeMember pin;
-  pin.set_name(agent.name);
-  pin.set_public_key(agent.public_key);
-  return pin;
-}
-
 // The coordinator takes its committee from the agents' files, so it need not be told.
 Demands demands_for(const Problem& problem, const wire::Settings& settings,
                     const std::vector<RosterEntry>& roster) {
@@ -70,13 +62,22 @@ Demands demands_for(const Problem& problem, const wire::Settings& settings,
                   .reveal_own = settings.reveal_own(),
                   .hides_limits = settings.search() > 0};
   for (const AgentIndex member : choose_committee(settings, members_of(problem, 0))) {
-    demands.committee.push_back(pin_of(roster[member]));
+    demands.committee.push_back(pins_of(std::span(roster).subspan(member, 1)).front());
   }
   return demands;
 }
 
 bool is_member(const std::string& agent, const Demands& demands) {
   return std::ranges::count(demands.committee, agent, &wire::CommitteeMember::name) > 0;
+}
+
+void check_fits_a_secret(const std::string& text, const std::string& agent) {
+  constexpr std::size_t kLargestSecret = 500 << 10;
+  if (text.size() < kLargestSecret) return;
+  throw bad_input(
+      "the file of {} has {}, and a swarm's secret must be under {}; write its large tables as "
+      "expressions, or leave out --stack",
+      quote(agent), format_bytes(static_cast<double>(text.size())), format_bytes(kLargestSecret));
 }
 
 // Removes the folders that it made, unless it is told to keep them.
@@ -113,7 +114,7 @@ class NewFolders {
 }  // namespace
 
 std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire::Settings& settings,
-                                             const fs::path& out) {
+                                             const fs::path& out, bool with_stack) {
   const auto in_form =
       settings.search() > 0 ? expression::for_search : expression::with_shared_totals;
   const Problem staffed = in_form(with_neutral_agents(problem, settings));
@@ -131,7 +132,7 @@ std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire:
       made.add_party(out / kCoordinatorFolder, compose_coordinator(settings));
   std::vector<RosterEntry> roster;
   for (std::size_t index = 0; index < shares.size(); ++index) {
-    const KeyPair keys = made.add_party(out / folders[index], compose_agent(index));
+    const KeyPair keys = made.add_party(out / folders[index], compose_agent());
     roster.push_back({shares[index].agent, keys.public_key});
   }
   const Demands demands = demands_for(staffed, settings, roster);
@@ -139,10 +140,10 @@ std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire:
   for (std::size_t index = 0; index < shares.size(); ++index) {
     Demands own = demands;
     const bool serves = is_member(shares[index].agent, demands);
-    if (serves) std::ranges::transform(roster, std::back_inserter(own.agents), pin_of);
-    write_new_file(out / folders[index] / kAgentFile,
-                   write_agent_file(shares[index], coordinator.public_key, own),
-                   Access::owner_only);
+    if (serves) own.agents = pins_of(roster);
+    const std::string text = write_agent_file(shares[index], coordinator.public_key, own);
+    if (with_stack) check_fits_a_secret(text, shares[index].agent);
+    write_new_file(out / folders[index] / kAgentFile, text, Access::owner_only);
     written.push_back({shares[index].agent, folders[index], serves});
   }
   write_new_file(out / kCoordinatorFolder / kCoordinatorFile, write_coordinator_file(roster),
@@ -150,6 +151,7 @@ std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire:
   // Docker would otherwise make the run folder, and for root alone.
   made.add_folder(out / kSharedRunFolder, Access::everyone);
   write_new_file(out / kComposeFile, compose_cluster(folders, settings));
+  if (with_stack) write_new_file(out / kStackFile, compose_stack(folders, settings));
   made.keep();
   return written;
 }

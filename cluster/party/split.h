@@ -19,6 +19,6 @@ struct AgentFolder {
 // what it wrote. If the settings are secure, every agent's file demands them and pins the
 // committee.
 std::vector<AgentFolder> write_party_folders(const Problem& problem, const wire::Settings& settings,
-                                             const std::filesystem::path& out);
+                                             const std::filesystem::path& out, bool with_stack);
 
 }  // namespace asymdpop

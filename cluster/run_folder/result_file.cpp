@@ -79,6 +79,7 @@ std::string result_json(const Result& result) {
             {"pruned", outcome.pruned()},
             {"timed_out", outcome.timed_out()},
             {"committee", outcome.committee().empty() ? Json() : Json(outcome.committee())},
+            {"absent", outcome.absent()},
             {"run_dir", result.run_dir ? Json(result.run_dir->string()) : Json()},
             {"metrics", metrics}};
   rest.update(conflict_json(result.conflict));
@@ -96,22 +97,6 @@ std::string result_json(const Result& result) {
 
 void store_result(const Result& result) {
   if (result.run_dir) replace_file(*result.run_dir / kResultFile, result_json(result));
-}
-
-std::optional<std::filesystem::path> set_aside_earlier_result(
-    const std::filesystem::path& run_dir) {
-  std::error_code error;
-  if (!std::filesystem::exists(run_dir / kResultFile, error)) return std::nullopt;
-  std::filesystem::path kept;
-  for (int number = 1; kept.empty() || std::filesystem::exists(kept, error); ++number) {
-    kept = run_dir / fmt::format("result.{}.json", number);
-  }
-  std::filesystem::rename(run_dir / kResultFile, kept, error);
-  if (error) {
-    throw bad_input("cannot keep the earlier result as {}: {}; choose another --run-dir",
-                    kept.string(), error.message());
-  }
-  return kept;
 }
 
 }  // namespace asymdpop

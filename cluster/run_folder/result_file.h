@@ -41,8 +41,4 @@ std::string result_json(const Result& result);
 // Puts the result in its run folder, if it has one. Throws an Error if that fails.
 void store_result(const Result& result);
 
-// Renames an earlier result.json to result.1.json, or to the next number that is free, and returns
-// its new path.
-std::optional<std::filesystem::path> set_aside_earlier_result(const std::filesystem::path& run_dir);
-
 }  // namespace asymdpop

@@ -5,6 +5,7 @@
 
 #include "common/base/error.h"
 #include "common/base/file.h"
+#include "common/base/text.h"
 #include "common/log/log_file.h"
 
 namespace asymdpop {
@@ -51,6 +52,25 @@ fs::path make_fresh_run_folder(const std::string& asked_for) {
                     folder.string());
   }
   return folder;
+}
+
+fs::path answer_path(const fs::path& run_dir, std::string_view agent) {
+  return run_dir / "answers" / (safe_file_name(agent) + ".json");
+}
+
+std::optional<fs::path> set_aside(const fs::path& file, char separator) {
+  std::error_code error;
+  if (!fs::exists(file, error)) return std::nullopt;
+  fs::path kept;
+  for (int number = 1; kept.empty() || fs::exists(kept, error); ++number) {
+    kept = file.parent_path() / fmt::format("{}{}{}.json", file.stem().string(), separator, number);
+  }
+  fs::rename(file, kept, error);
+  if (error) {
+    throw bad_input("cannot keep the earlier result as {}: {}; choose another --run-dir",
+                    kept.string(), error.message());
+  }
+  return kept;
 }
 
 }  // namespace asymdpop

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
+#include <string_view>
 
 namespace asymdpop {
 
@@ -15,5 +17,12 @@ std::filesystem::path make_run_folder(const std::string& asked_for);
 
 // Does the same, but refuses a folder that holds a run already.
 std::filesystem::path make_fresh_run_folder(const std::string& asked_for);
+
+// An agent that runs by itself keeps its answer here.
+std::filesystem::path answer_path(const std::filesystem::path& run_dir, std::string_view agent);
+
+// If the file exists, renames it as from result.json to result.1.json, with that separator and the
+// first number that is free, and returns its new path.
+std::optional<std::filesystem::path> set_aside(const std::filesystem::path& file, char separator);
 
 }  // namespace asymdpop

@@ -52,6 +52,7 @@ struct Host : AgentPort {
   Party party;
   Workspace workspace;
   std::optional<Agent> agent;
+  bool is_lost = false;
   std::uint64_t joining = 0;  // The epoch of its link to the coordinator.
   std::uint64_t attempt_id = 0;
   std::vector<Party> peers;
@@ -71,6 +72,7 @@ class Simulator : public CoordinatorPort {
   }
 
   Simulation run() {
+    for (Host& host : hosts_) host.is_lost = options_.absent.contains(shares_[host.party].agent);
     start_coordinator();
     for (Host& host : hosts_) start_agent(host);
     const Alarm alarm(options_.settings.timeout(), options_.stop, [this](Alarm::Cause cause) {
@@ -80,6 +82,7 @@ class Simulator : public CoordinatorPort {
       check_limits();
       if (!outcome_ && faults_ < options_.faults.most) inject_restarts();
       deliver_one();
+      if (busy_.empty()) coordinator_->stop_waiting();
     }
     // Neither does anything if the run has its outcome.
     check_limits();
@@ -89,6 +92,10 @@ class Simulator : public CoordinatorPort {
   }
 
   void post(Party from, Party to, Packet packet) {
+    const auto is_lost = [this](Party party) {
+      return party < hosts_.size() && hosts_[party].is_lost;
+    };
+    if (is_lost(from) || is_lost(to)) return;
     const std::uint64_t key = std::uint64_t{from} << 32 | to;
     Channel& channel = channels_.try_emplace(key, Channel{from, to}).first->second;
     if (channel.packets.empty()) busy_.push_back(&channel);
@@ -98,10 +105,13 @@ class Simulator : public CoordinatorPort {
   Party coordinator_party() const { return coordinator_party_; }
 
  private:
-  void send(AgentIndex agent, wire::ToAgent message) override {
+  void send(std::size_t agent, wire::ToAgent message) override {
     post(coordinator_party_, agent, {joinings_[agent], std::move(message)});
   }
-  std::uint64_t new_attempt_id() override { return ++epochs_; }
+  void open_attempt(std::span<wire::Seed> seeds, std::span<const Contact> /*agents*/) override {
+    ++epochs_;
+    for (wire::Seed& seed : seeds) seed.set_attempt_id(epochs_);
+  }
   void note(const std::string& text) override {
     if (options_.on_note) options_.on_note(text);
   }
@@ -127,6 +137,7 @@ class Simulator : public CoordinatorPort {
     for (Party party = 0; party < roster.size(); ++party) {
       roster[party].set_name(shares_[party].agent);
       roster[party].set_public_key(link_key_of(party));
+      roster[party].set_optional(options_.optional.contains(shares_[party].agent));
     }
     std::optional<LogFile> log;
     if (options_.run_dir) {
@@ -188,6 +199,13 @@ class Simulator : public CoordinatorPort {
       ++faults_;
       start_coordinator();
       for (Host& host : hosts_) post(coordinator_party_, host.party, {host.joining, LossNoticed()});
+    } else if (!options_.optional.empty() && random_.chance(options_.faults.lose_optional_agent)) {
+      ++faults_;
+      const auto name =
+          std::next(options_.optional.begin(),
+                    static_cast<std::ptrdiff_t>(random_.below(options_.optional.size())));
+      hosts_[parties_.at(*name)].is_lost = true;
+      coordinator_->lose(parties_.at(*name), failure("lost agent {}", *name));
     }
   }
 
@@ -229,7 +247,7 @@ class Simulator : public CoordinatorPort {
   void deliver_to_coordinator(Party from, Packet& packet) {
     auto& message = std::get<wire::ToCoordinator>(packet.content);
     if (message.has_join() || message.has_failure()) joinings_[from] = packet.epoch;
-    if (packet.epoch != joinings_[from]) return;
+    if (packet.epoch != joinings_[from] || hosts_[from].is_lost) return;
     if (options_.on_to_coordinator) options_.on_to_coordinator(shares_[from].agent, message);
     coordinator_->receive(from, message);
   }

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,7 @@ struct Faults {
   double restart_agent = 0;
   double restart_coordinator = 0;
   unsigned most = 0;
+  double lose_optional_agent = 0;  // It is lost for good.
 };
 
 struct SimulationOptions {
@@ -37,6 +39,8 @@ struct SimulationOptions {
   std::uint64_t most_nclo = UINT64_MAX;
   std::uint64_t most_deliveries = UINT64_MAX;
   Faults faults;
+  std::set<std::string> optional;      // The run can go on without these agents,
+  std::set<std::string> absent;        // and these never start.
   const StopRequests* stop = nullptr;  // A request of either kind ends the run.
 
   std::function<void(const std::string& agent, AgentOptions&)> on_agent_start;

@@ -95,8 +95,8 @@ Problem problem_from(const ProblemFiles& files, const ReadOptions& options) {
     if (root.is_map()) root.refuse_misspelt_keys({"domains"});
     throw other_json(root.place());
   }
-  return read_with(std::bind_front(yaml::read, std::span(files.documents)), first.source().name,
-                   options);
+  return read_with(std::bind_front(yaml::read, std::span(files.documents), options.agent),
+                   first.source().name, options);
 }
 
 Problem read_problem(const std::vector<std::string>& paths, const ReadOptions& options) {

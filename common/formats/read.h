@@ -18,6 +18,7 @@ struct ReadOptions {
   Warn warn;
   Limits limits;
   OnProgress on_progress;
+  std::string agent;  // If it is not empty, the files hold only this agent's share.
 };
 
 // Reads one XML or WCSP file, or one or more YAML files, into a problem whose totals fit. The

@@ -139,7 +139,7 @@ Json control_line(Direction direction, std::string_view peer, const wire::ToCoor
 
 Json control_line(Direction direction, std::string_view peer, const wire::ToAgent& message) {
   Json line = control_line(direction, peer, message,
-                           std::array{"SEED", "START", "FINISH", "TASK", "REFORM"});
+                           std::array{"SEED", "START", "FINISH", "TASK", "REFORM", "LEAVE_OUT"});
   if (message.has_task()) line["text"] = text_of(message.task());
   return line;
 }

@@ -12,6 +12,7 @@ struct Address {
   std::string host;
   std::uint16_t port = 0;
 
+  bool operator==(const Address&) const = default;
   bool is_ipv6() const { return host.find(':') != std::string::npos; }
   // Stands for every interface, so it can be listened on but not dialled.
   bool is_wildcard() const { return host == "0.0.0.0" || host == "::"; }

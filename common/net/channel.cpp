@@ -69,8 +69,9 @@ Blob Channel::take_from_front(std::uint64_t most_bytes) {
 bool Channel::receive(const wire::Frame& header, std::span<const std::byte> data) {
   expect(header.acknowledged() <= bytes_sent_, "it acknowledges more than was sent");
   bytes_acknowledged_ = std::max<std::uint64_t>(bytes_acknowledged_, header.acknowledged());
-  if (header.sequence() != frames_received_ + (data.empty() ? 0 : 1)) return false;
-  if (data.empty()) return true;
+  // A greeting may come late, by a slower way than the data.
+  if (data.empty()) return header.sequence() == frames_received_ || header.sequence() == 0;
+  if (header.sequence() != frames_received_ + 1) return false;
   ++frames_received_;
   bytes_received_ += data.size();
 

@@ -10,6 +10,8 @@ namespace {
 
 constexpr int kOwnSockets = 16;
 constexpr std::size_t kKeyBytes = 32;
+// The listening socket has this domain. That of a socket at a relay is the one key that it admits.
+constexpr std::string_view kAllowList = "asymdpop";
 
 zmq::message_t without_copying(const Blob& blob) {
   const auto release = [](void*, void* hold) { delete static_cast<Blob*>(hold); };
@@ -48,8 +50,8 @@ std::span<const std::byte> Arrival::data() const {
   return {parts[1].data<std::byte>(), parts[1].size()};
 }
 
-Endpoint::Endpoint(EventLoop& loop, KeyPair keys, Listener listener, const Timeouts& timeouts,
-                   Handlers handlers, unsigned more_dialers)
+Endpoint::Endpoint(EventLoop& loop, KeyPair keys, std::optional<Listener> listener,
+                   const Timeouts& timeouts, Handlers handlers, unsigned more_dialers)
     : loop_(loop),
       keys_(std::move(keys)),
       timeouts_(timeouts),
@@ -63,12 +65,14 @@ Endpoint::Endpoint(EventLoop& loop, KeyPair keys, Listener listener, const Timeo
   authenticator_.emplace(loop_, std::move(authenticator),
                          [this](Socket::Parts& request) { authenticate(request); });
 
-  zmq::socket_t router = make_socket(zmq::socket_type::router, listener.address);
+  if (!listener) return;
+  zmq::socket_t router = make_socket(zmq::socket_type::router);
+  router.set(zmq::sockopt::ipv6, listener->address.is_ipv6());
   router.set(zmq::sockopt::router_mandatory, true);
   router.set(zmq::sockopt::curve_server, true);
-  router.set(zmq::sockopt::zap_domain, "asymdpop");
-  router.set(zmq::sockopt::use_fd, listener.socket.release());
-  router.bind(tcp_endpoint(listener.address));
+  router.set(zmq::sockopt::zap_domain, kAllowList);
+  router.set(zmq::sockopt::use_fd, listener->socket.release());
+  router.bind(tcp_endpoint(listener->address));
   listener_.emplace(loop_, std::move(router), [this](Socket::Parts& parts) { deliver(parts); });
 }
 
@@ -79,29 +83,32 @@ void Endpoint::allow(const std::vector<std::string>& public_keys) {
   }
 }
 
-std::unique_ptr<Dialer> Endpoint::dial(const Address& address, const std::string& public_key,
-                                       DialHandlers handlers) {
-  zmq::socket_t dealer = make_socket(zmq::socket_type::dealer, address);
-  dealer.set(zmq::sockopt::curve_publickey, keys_.public_key);
-  dealer.set(zmq::sockopt::curve_serverkey, public_key);
+std::unique_ptr<Dialer> Endpoint::dial(const Destination& destination, DialHandlers handlers) {
+  zmq::socket_t dealer = make_socket(zmq::socket_type::dealer);
+  if (destination.seat && destination.seat->is_server) {
+    dealer.set(zmq::sockopt::curve_server, true);
+    dealer.set(zmq::sockopt::zap_domain, destination.public_key);
+  } else {
+    dealer.set(zmq::sockopt::curve_publickey, keys_.public_key);
+    dealer.set(zmq::sockopt::curve_serverkey, destination.public_key);
+  }
   auto dialer = std::make_unique<Dialer>(
-      loop_, std::move(dealer), address,
-      [handler = std::move(handlers.on_arrival)](Socket::Parts& parts) {
-        handler({.parts = parts});
+      loop_, std::move(dealer), destination,
+      [handler = std::move(handlers.on_arrival)](Socket& socket, Socket::Parts& parts) {
+        handler({{&socket}, parts});
       },
       std::move(handlers.look_up));
-  if (handlers.on_refused) dialer->watch_for_refusal(context_, std::move(handlers.on_refused));
+  if (handlers.on_refused) dialer->watch_handshakes(context_, std::move(handlers.on_refused));
   dialer->dial();
   return dialer;
 }
 
-zmq::socket_t Endpoint::make_socket(zmq::socket_type type, const Address& address) {
+zmq::socket_t Endpoint::make_socket(zmq::socket_type type) {
   constexpr std::int64_t kFrameOverhead = 1024;
   constexpr int kLongestRedialMilliseconds = 500;
   const int timeout_milliseconds = static_cast<int>(timeouts_.peer * 1000);
   zmq::socket_t socket(context_, type);
   socket.set(zmq::sockopt::curve_secretkey, keys_.secret_key);
-  socket.set(zmq::sockopt::ipv6, address.is_ipv6());
   socket.set(zmq::sockopt::linger, 0);
   socket.set(zmq::sockopt::maxmsgsize, static_cast<std::int64_t>(kChunkBytes) + kFrameOverhead);
   socket.set(zmq::sockopt::sndhwm, 0);  // The channel's window bounds what waits to be sent.
@@ -120,7 +127,9 @@ void Endpoint::authenticate(Socket::Parts& request) {
   if (request.size() == 7 && request[6].size() == kKeyBytes) {
     zmq_z85_encode(key.data(), request[6].data<std::uint8_t>(), kKeyBytes);
   }
-  const bool is_allowed = allowed_.contains(key.data());
+  const std::string_view domain = request.at(2).to_string_view();
+  const bool is_allowed =
+      domain == kAllowList ? allowed_.contains(key.data()) : domain == key.data();
   std::array reply{
       text("1.0"), std::move(request.at(1)),           text(is_allowed ? "200" : "400"),
       text(""),    text(is_allowed ? key.data() : ""), text("")};

@@ -67,17 +67,16 @@ class Endpoint {
   };
 
   // It can dial one party and `more_dialers` others. Room for each costs time at start-up.
-  Endpoint(EventLoop& loop, KeyPair keys, Listener listener, const Timeouts& timeouts,
-           Handlers handlers, unsigned more_dialers = 0);
+  Endpoint(EventLoop& loop, KeyPair keys, std::optional<Listener> listener,
+           const Timeouts& timeouts, Handlers handlers, unsigned more_dialers = 0);
 
   // Replaces the allow-list.
   void allow(const std::vector<std::string>& public_keys);
 
-  std::unique_ptr<Dialer> dial(const Address& address, const std::string& public_key,
-                               DialHandlers handlers);
+  std::unique_ptr<Dialer> dial(const Destination& destination, DialHandlers handlers);
 
  private:
-  zmq::socket_t make_socket(zmq::socket_type type, const Address& address);
+  zmq::socket_t make_socket(zmq::socket_type type);
   void authenticate(Socket::Parts& request);
   void deliver(Socket::Parts& parts);
 

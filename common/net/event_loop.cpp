@@ -81,6 +81,8 @@ void EventLoop::run() { state_->context.run(); }
 
 void EventLoop::stop() { state_->context.stop(); }
 
+asio::io_context& EventLoop::context() { return state_->context; }
+
 Worker::Worker() : state_(std::make_unique<State>()) {}
 
 Worker::~Worker() {

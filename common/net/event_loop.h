@@ -5,6 +5,10 @@
 
 #include "common/net/stop_requests.h"
 
+namespace boost::asio {
+class io_context;
+}
+
 // The few parts of Boost.Asio that the parties use, behind a header that is quick to compile.
 namespace asymdpop {
 
@@ -42,6 +46,7 @@ class EventLoop {
 
   void run();
   void stop();
+  boost::asio::io_context& context();
 
  private:
   struct State;

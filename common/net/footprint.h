@@ -15,5 +15,7 @@ inline constexpr std::size_t kPartyFiles = 22;
 // Each further link has a TCP connection, and at the end that dials also a ZeroMQ socket.
 inline constexpr std::size_t kFilesToAnswer = 1;
 inline constexpr std::size_t kFilesToDial = 2;
+// A relayed one also has a door, and both ends of the connection to that.
+inline constexpr std::size_t kFilesToDialRelay = kFilesToDial + 3;
 
 }  // namespace asymdpop

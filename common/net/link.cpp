@@ -14,8 +14,13 @@ void Link::send_heartbeat() {
   flush();
 }
 
+void Link::greet(const Route& route) {
+  const OutgoingFrame greeting = Channel(epoch(), 0, {}).heartbeat();
+  if (route.send(greeting)) bytes_sent_ += greeting.header.ByteSizeLong();
+}
+
 bool Link::receive(const wire::Frame& header, const Arrival& arrival) {
-  if (arrival.reply.socket != nullptr) route_ = arrival.reply;
+  if (!has_route() || route_.socket == arrival.reply.socket) route_ = arrival.reply;
   if (!channel_.receive(header, arrival.data())) return false;
   flush();
   return true;

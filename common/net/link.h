@@ -18,11 +18,15 @@ class Link {
   std::uint64_t epoch() const { return channel_.epoch(); }
   std::uint64_t bytes_sent() const { return bytes_sent_; }
 
+  bool has_route() const { return route_.socket != nullptr; }
   void set_route(Route route) { route_ = std::move(route); }
   void send(std::string head, const std::vector<Blob>& blobs = {});
   void send_heartbeat();
+  // Asks for an answer by a route that may lead nowhere, and so carries none of the messages.
+  void greet(const Route& route);
 
-  // Works as Channel::receive does. A frame from the listening socket also sets the route.
+  // Works as Channel::receive does. The first frame sets the route, and later ones follow a caller
+  // that has dialled the listening socket again.
   bool receive(const wire::Frame& header, const Arrival& arrival);
 
  private:

@@ -28,11 +28,17 @@ LookUpResult look_up(const Address& address) {
   using boost::asio::ip::tcp;
   boost::asio::io_context context;
   boost::system::error_code error;
-  const auto found = tcp::resolver(context).resolve(address.is_ipv6() ? tcp::v6() : tcp::v4(),
-                                                    address.host, std::to_string(address.port),
+  const auto found = tcp::resolver(context).resolve(address.host, std::to_string(address.port),
                                                     tcp::resolver::numeric_service, error);
   if (error) return {.failure = describe_look_up_failure(error)};
-  return {Address{found.begin()->endpoint().address().to_string(), address.port}};
+  LookUpResult result;
+  for (const bool is_ipv6 : {false, true}) {
+    for (const auto& entry : found) {
+      const Address numeric{entry.endpoint().address().to_string(), address.port};
+      if (numeric.is_ipv6() == is_ipv6) result.numeric.push_back(numeric);
+    }
+  }
+  return result;
 }
 
 // Carries a result from the look-up's thread, which may outlive the loop, to the loop.

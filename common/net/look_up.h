@@ -2,8 +2,8 @@
 
 #include <functional>
 #include <memory>
-#include <optional>
 #include <string>
+#include <vector>
 
 #include "common/net/address.h"
 #include "common/net/event_loop.h"
@@ -13,11 +13,11 @@
 namespace asymdpop {
 
 struct LookUpResult {
-  std::optional<Address> numeric;
-  std::string failure;  // Why there is no address, as in "no name server answers".
+  std::vector<Address> numeric;  // Those of IPv4 come first.
+  std::string failure;           // Why there is no address, as in "no name server answers".
 };
 
-// Waits for as long as the name servers take. A name is looked up for IPv4.
+// Waits for as long as the name servers take.
 LookUpResult look_up(const Address& address);
 
 // A look-up that holds up neither the loop nor any other look-up. Destroying it gives it up at

@@ -9,6 +9,7 @@ struct Timeouts {
   double peer = 10;   // Silence for this long means that a party is lost.
   double grace = 30;  // A lost party has this long to come back.
   double join = 600;  // The parties have this long to find each other at the start.
+  double wait = 60;   // The coordinator waits this long for optional agents.
 
   double heartbeat() const { return peer / kHeartbeatsPerTimeout; }
 };
@@ -19,6 +20,7 @@ class Silence {
  public:
   void end() { beats_ = 0; }
   void beat() { ++beats_; }
+  int beats() const { return beats_; }
 
   bool is_over(double seconds, const Timeouts& timeouts) const {
     return beats_ * timeouts.heartbeat() > seconds;

@@ -27,6 +27,8 @@ struct Variable {
   // A running total links two parts of a split constraint. Other values decide it, and no answer
   // shows it.
   bool is_total = false;
+  // If its agent is left out, other agents' functions take the value at this position.
+  std::optional<std::size_t> if_absent;
 };
 
 // A constraint that was too wide for one table, and is several functions.

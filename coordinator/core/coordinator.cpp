@@ -5,20 +5,15 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "common/base/text.h"
 #include "common/problem/declaration.h"
 #include "coordinator/core/outcome.h"
 #include "coordinator/core/plan_json.h"
 #include "coordinator/core/pruning/pruned_mode.h"
 #include "coordinator/core/secure_mode.h"
-#include "coordinator/planner/limit_choice.h"
 #include "coordinator/planner/pruning/pruned_plan.h"
 
 namespace asymdpop {
-namespace {
-
-constexpr std::size_t kSealingKeyBytes = 32;
-
-}  // namespace
 
 Coordinator::Coordinator(const std::vector<wire::Peer>& roster, wire::Settings settings,
                          AlgorithmTraits algorithm, CoordinatorPort& port,
@@ -27,21 +22,36 @@ Coordinator::Coordinator(const std::vector<wire::Peer>& roster, wire::Settings s
       algorithm_(algorithm),
       port_(port),
       log_(std::move(log)),
-      states_(roster.size()) {
-  for (const wire::Peer& peer : roster) {
-    members_.push_back({.name = peer.name()});
-    contacts_.push_back({.peer = peer});
-  }
+      gathering_(roster, settings_, std::bind_front(&Coordinator::send, this)),
+      messages_sent_(roster.size()),
+      states_(roster.size()) {}
+
+void Coordinator::receive(std::size_t entry, const wire::ToCoordinator& message) {
+  const std::string& name = gathering_.name_of(entry);
+  if (log_ && !message.has_progress()) log(control_line(Direction::received, name, message));
+  guarded([&] {
+    try {
+      if (const auto agent = gathering_.position_of(entry)) return handle(*agent, message);
+      if (message.has_join() || message.has_failure()) tell_absentee(entry);
+    } catch (const ProtocolError& violation) {
+      throw bad_message(name, violation);
+    }
+  });
 }
 
-void Coordinator::receive(AgentIndex agent, const wire::ToCoordinator& message) {
-  if (log_ && !message.has_progress()) {
-    log(control_line(Direction::received, members_[agent].name, message));
-  }
+void Coordinator::stop_waiting() {
+  gathering_.stop_waiting();
+  if (!outcome_) guarded([this] { leave_out_the_awaited(); });
+}
+
+void Coordinator::lose(std::size_t entry, const Error& cause) {
+  const std::optional<AgentIndex> agent = gathering_.position_of(entry);
+  if (agent && !outcome_) guarded([&] { do_without(*agent, cause); });
+}
+
+void Coordinator::guarded(const std::function<void()>& action) {
   try {
-    handle(agent, message);
-  } catch (const ProtocolError& violation) {
-    abort(bad_message(members_[agent].name, violation));
+    action();
   } catch (const std::exception& cause) {
     abort(as_error(cause));
   }
@@ -67,11 +77,7 @@ void Coordinator::take_verdict(Trial::Verdict verdict) {
   best_before_ = mode_->best();
   settings_.set_prune(wire::Settings::OFF);
   mode_.reset();
-  try {
-    begin_attempt();
-  } catch (const std::exception& cause) {
-    abort(as_error(cause));
-  }
+  guarded([this] { begin_attempt(); });
 }
 
 void Coordinator::note(const std::string& text) {
@@ -83,56 +89,40 @@ void Coordinator::note(const std::string& text) {
 
 void Coordinator::handle(AgentIndex agent, const wire::ToCoordinator& message) {
   if (outcome_) {
-    if (message.has_join()) members_[agent].declaration = message.join().declaration();
-    if (message.has_join() || message.has_failure()) send_finish(agent);
+    if (message.has_join() || message.has_failure()) {
+      send_finish(agent, message.has_join() ? message.join().declaration()
+                                            : gathering_.members()[agent].declaration);
+    }
     return;
   }
   if (message.has_join()) {
     attempt_ = std::max(attempt_, message.attempt());
     return admit(agent, message.join());
   }
-  if (message.has_reformed()) return take_reformed(agent, message.reformed());
+  if (message.has_reformed()) {
+    if (gathering_.take_reformed(agent, message.reformed())) begin_attempt();
+    return;
+  }
   const bool is_current =
-      mode_ && attempts_made_ > 0 && reforms_awaited_ == 0 && message.attempt() == attempt_;
+      mode_ && attempts_made_ > 0 && message.attempt() == attempt_ && gathering_.is_complete();
   if (message.has_failure()) return take_failure(agent, message.failure(), is_current);
   if (!is_current || message.has_bye()) return;
   if (message.has_ready()) return take_ready(agent, message.ready());
-  if (message.has_progress()) return take_progress(agent, message.progress().cells_visited());
+  if (message.has_progress()) {
+    return take_progress(gathering_.entry_of(agent), message.progress().cells_visited());
+  }
   if (message.has_finding()) return take_finding(agent, message.finding());
   expect(message.has_report(), "it is of an unknown kind");
   take_report(agent, message.report());
 }
 
 void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
-  check_well_formed(join.declaration());
-  expect(join.sealing_key().size() == kSealingKeyBytes, "its sealing key has the wrong length");
-  Member& member = members_[agent];
-  const std::vector<std::string> pinned(join.committee().begin(), join.committee().end());
-  AgentState& state = states_[agent];
-  if (member.memory_limit != join.memory_limit() || member.pinned_committee != pinned ||
-      state.withholds_totals != join.withholds_totals() ||
-      state.joined_with.SerializeAsString() != join.declaration().SerializeAsString()) {
-    mode_.reset();
-  }
+  gathering_.admit(agent, join);
   if (mode_) mode_->forget_proofs();
   best_before_.reset();
-  state.joined_with = join.declaration();
-  if (!mode_) member.declaration = join.declaration();
-  state.withholds_totals = join.withholds_totals();
-  if (state.reform == AgentState::Reform::asked) --reforms_awaited_;
-  state.reform = state.withholds_totals || must_reform(state.joined_with, settings_)
-                     ? AgentState::Reform::due
-                     : AgentState::Reform::needless;
-  member.memory_limit = join.memory_limit();
-  member.pinned_committee = pinned;
-  contacts_[agent].peer.set_address(join.address());
-  contacts_[agent].sealing_key = join.sealing_key();
-  state.pid = join.pid();
-  if (!std::exchange(state.has_joined, true)) ++agents_joined_;
-  if (agents_joined_ < states_.size()) return;
-
+  if (!gathering_.have_all_joined()) return leave_out_the_awaited();
   if (attempts_made_ > 0) {
-    const std::string cause = fmt::format("{} joined again: {}", member.name,
+    const std::string cause = fmt::format("{} joined again: {}", gathering_.members()[agent].name,
                                           join.reason().empty() ? "it restarted" : join.reason());
     if (++attempts_lost_ >= kMostAttempts) {
       throw failure("gave up after {} attempts, when {}; check its machine and its network",
@@ -140,36 +130,34 @@ void Coordinator::admit(AgentIndex agent, const wire::Join& join) {
     }
     note(cause + "; starting a new attempt");
   }
-  if (!mode_) check_joint_limits(members_as_joined(), settings_);
-  wire::ToAgent request;
-  request.mutable_reform()->set_form(form_for(settings_));
-  for (AgentIndex each = 0; each < states_.size(); ++each) {
-    if (states_[each].reform != AgentState::Reform::due) continue;
-    states_[each].reform = AgentState::Reform::asked;
-    ++reforms_awaited_;
-    send(each, request);
-  }
+  gathering_.ask_for_forms();
   begin_attempt();
 }
 
-// An agent that joins again is asked again, so it may answer twice.
-void Coordinator::take_reformed(AgentIndex agent, const wire::Reformed& reformed) {
-  AgentState& state = states_[agent];
-  if (state.reform != AgentState::Reform::asked) return;
-  const wire::Declaration& declaration = reformed.declaration();
-  check_well_formed(declaration);
-  const bool has_totals =
-      std::ranges::any_of(declaration.variables(), &wire::Variable::running_total);
-  expect(reformed.form() == form_for(settings_) &&
-             (reformed.form() != wire::TOTALS || declaration.limits().empty()) &&
-             (reformed.form() != wire::NO_TOTALS || !has_totals),
-         "its declaration is not in the form that was asked for");
-  if (state.reformed.SerializeAsString() != declaration.SerializeAsString()) mode_.reset();
-  state.reformed = declaration;
-  state.reform = AgentState::Reform::done;
-  has_seen_totals_ = has_seen_totals_ || has_totals;
-  --reforms_awaited_;
-  begin_attempt();
+void Coordinator::do_without(AgentIndex agent, const Error& cause) {
+  gathering_.lose(agent, cause);
+  note(cause.what());
+  leave_out_the_awaited();
+}
+
+void Coordinator::leave_out_the_awaited() {
+  const std::vector<std::size_t> entries = gathering_.leave_out_the_awaited();
+  if (entries.empty()) return;
+  mode_.reset();
+  best_before_.reset();
+  states_.assign(gathering_.members().size(), {});
+  note("going on without " + list_names({gathering_.absent().begin(), gathering_.absent().end()}));
+  for (const std::size_t entry : entries) tell_absentee(entry);
+}
+
+void Coordinator::tell_absentee(std::size_t entry) {
+  wire::ToAgent message;
+  message.mutable_finish()->set_error(fmt::format(
+      "the run went on without {}, which was late or lost; take part in the next, or have the "
+      "coordinator wait longer",
+      gathering_.name_of(entry)));
+  *message.mutable_finish()->mutable_absent() = gathering_.absent();
+  send(entry, std::move(message));
 }
 
 void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current) {
@@ -183,8 +171,12 @@ void Coordinator::take_failure(AgentIndex agent, const wire::Failure& failure, b
   }
   const Status status = from_wire(failure.status());
   expect(exit_code(status) != 0, "it reports success as a failure");
-  states_[agent].has_joined = true;
-  throw Error(status, fmt::format("agent {}: {}", members_[agent].name, failure.error()));
+  const Error error(status,
+                    fmt::format("agent {}: {}", gathering_.members()[agent].name, failure.error()));
+  states_[agent].has_failed = true;
+  // A mistake in a file, or a problem that is too large, is for all to know and to mend.
+  if (status != Status::failed) throw Error(error);
+  do_without(agent, error);
 }
 
 void Coordinator::take_ready(AgentIndex agent, const wire::Ready& ready) {
@@ -197,18 +189,19 @@ void Coordinator::take_ready(AgentIndex agent, const wire::Ready& ready) {
   if (++agents_ready_ < states_.size()) return;
   std::vector<const wire::Ready*> digests;
   for (const AgentState& state : states_) digests.push_back(&*state.ready);
-  mode_->check_ready(members_, digests);
+  mode_->check_ready(gathering_.members(), digests);
   wire::ToAgent start;
   start.mutable_start();
-  for (AgentIndex each = 0; each < states_.size(); ++each) send(each, start);
+  for (AgentIndex each = 0; each < states_.size(); ++each) send(gathering_.entry_of(each), start);
 }
 
-void Coordinator::take_progress(AgentIndex agent, std::uint64_t cells_visited) {
-  if (!mode_) return;
+void Coordinator::take_progress(std::size_t entry, std::uint64_t cells_visited) {
+  const std::optional<AgentIndex> agent = gathering_.position_of(entry);
+  if (!mode_ || !agent) return;
   // A display may have passed over the last change.
   if (const std::optional<wire::Standing> standing = mode_->standing()) port_.show(*standing);
   if (!mode_->plan().algorithm().has_forecast) return;
-  states_[agent].cells_visited = cells_visited;
+  states_[*agent].cells_visited = cells_visited;
   double total = 0;
   for (const AgentState& state : states_) total += static_cast<double>(state.cells_visited);
   port_.progress("solving", total / std::max(1.0, mode_->plan().forecast.cells_visited));
@@ -233,7 +226,7 @@ void Coordinator::take_finding(AgentIndex agent, const wire::Finding& finding) {
   for (auto& [receiver, task] : mode_->take_finding(agent, finding)) {
     wire::ToAgent message;
     *message.mutable_task() = std::move(task);
-    send(receiver, std::move(message));
+    send(gathering_.entry_of(receiver), std::move(message));
   }
   const std::optional<wire::Standing> standing = mode_->standing();
   // The mark tells a standing of all zeros from none.
@@ -244,38 +237,15 @@ void Coordinator::take_finding(AgentIndex agent, const wire::Finding& finding) {
 }
 
 PlanRequest Coordinator::plan_request() {
-  return {.members = members_,
+  return {.members = gathering_.members(),
           .settings = settings_,
           .algorithm = algorithm_,
           .cell_bytes = cell_bytes_,
           .on_progress = std::bind_front(&CoordinatorPort::progress, &port_)};
 }
 
-std::vector<Member> Coordinator::members_as_joined() const {
-  std::vector<Member> members = members_;
-  for (AgentIndex agent = 0; agent < states_.size(); ++agent)
-    members[agent].declaration = states_[agent].joined_with;
-  return members;
-}
-
-void Coordinator::choose_declarations() {
-  bool has_choice = false;
-  for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
-    const AgentState& state = states_[agent];
-    const bool is_reformed = state.reform == AgentState::Reform::done;
-    members_[agent].declaration = is_reformed ? state.reformed : state.joined_with;
-    has_choice = has_choice || is_reformed;
-  }
-  takes_reformed_ = !has_choice || form_for(settings_) != wire::SECURE_TOTALS ||
-                    std::ranges::any_of(states_, &AgentState::withholds_totals) ||
-                    !limits_are_cheaper(members_as_joined(), plan_request(), is_hurried_);
-  for (AgentIndex agent = 0; !takes_reformed_ && agent < states_.size(); ++agent) {
-    members_[agent].declaration = states_[agent].joined_with;
-  }
-}
-
 void Coordinator::choose_mode() {
-  choose_declarations();
+  gathering_.choose_declarations(plan_request(), is_hurried_);
   Plan plan = plan_run(plan_request(), is_hurried_);
   has_pruned_ = has_pruned_ || plan.algorithm().prunes;
   if (plan.committee) {
@@ -296,7 +266,8 @@ void Coordinator::log_plan() {
 }
 
 void Coordinator::begin_attempt() {
-  if (reforms_awaited_ > 0) return;
+  if (gathering_.take_change()) mode_.reset();
+  if (!gathering_.is_complete()) return;
   if (!mode_) {
     choose_mode();
     if (is_hurried_) return;
@@ -306,32 +277,31 @@ void Coordinator::begin_attempt() {
   ++attempt_;
   ++attempts_made_;
   agents_ready_ = agents_reported_ = 0;
-  const std::uint64_t attempt_id = port_.new_attempt_id();
-  std::vector<wire::Seed> seeds = mode_->make_seeds(contacts_);
+  std::vector<wire::Seed> seeds = mode_->make_seeds(gathering_.contacts());
+  port_.open_attempt(seeds, gathering_.contacts());
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
-    states_[agent].digests_due = seeds[agent].comparisons_size();
-    states_[agent].ready.reset();
-    states_[agent].cells_visited = 0;
-    states_[agent].report.reset();
+    wire::Seed& seed = seeds[agent];
+    states_[agent] = {.digests_due = seed.comparisons_size()};
+    seed.set_reformed(gathering_.is_planned_as_reformed(agent));
+    if (seed.secure()) *seed.mutable_secure_terms()->mutable_absent() = gathering_.absent();
     wire::ToAgent message;
-    *message.mutable_seed() = std::move(seeds[agent]);
-    message.mutable_seed()->set_attempt_id(attempt_id);
-    message.mutable_seed()->set_reformed(takes_reformed_ &&
-                                         states_[agent].reform == AgentState::Reform::done);
-    send(agent, std::move(message));
+    *message.mutable_seed() = std::move(seed);
+    send(gathering_.entry_of(agent), std::move(message));
   }
 }
 
 void Coordinator::conclude(wire::Outcome outcome) {
+  if (gathering_.take_change()) mode_.reset();
   outcome.set_attempts(attempts_made_);
+  *outcome.mutable_absent() = gathering_.absent();
   outcome.set_pruned(has_pruned_);
-  if (settings_.secure() && has_seen_totals_) outcome.set_has_running_totals(true);
+  if (settings_.secure() && gathering_.has_seen_totals()) outcome.set_has_running_totals(true);
   if (auto best = mode_ ? mode_->best() : std::nullopt) *outcome.mutable_best() = std::move(*best);
   if (best_before_ && !outcome.error().empty()) *outcome.mutable_best() = *best_before_;
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
     wire::AgentOutcome& entry = *outcome.add_agents();
-    entry.set_name(members_[agent].name);
-    entry.set_pid(states_[agent].pid);
+    entry.set_name(gathering_.members()[agent].name);
+    entry.set_pid(gathering_.pid_of(agent));
     if (states_[agent].report) *entry.mutable_counters() = states_[agent].report->counters();
   }
   Json line = event_line("end");
@@ -347,37 +317,39 @@ void Coordinator::conclude(wire::Outcome outcome) {
   }
   port_.conclude(*outcome_);
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
-    if (states_[agent].has_joined) send_finish(agent);
+    if (gathering_.is_awaited(agent) && !states_[agent].has_failed) continue;
+    send_finish(agent, gathering_.members()[agent].declaration);
   }
 }
 
-void Coordinator::send_finish(AgentIndex agent) {
+void Coordinator::send_finish(AgentIndex agent, const wire::Declaration& declaration) {
   wire::ToAgent message;
   wire::Finish& finish = *message.mutable_finish();
   finish.set_status(outcome_->status());
   finish.set_error(mode_ ? mode_->error_for(agent, *outcome_) : outcome_->error());
   finish.set_values_withheld(outcome_->values_withheld());
+  *finish.mutable_absent() = outcome_->absent();
   if (outcome_->has_best()) {
     wire::Standing& standing = *finish.mutable_best()->mutable_standing();
     // A secure search has no bound, and its total is the coordinator's alone.
     standing.set_lacks_bound(outcome_->best().standing().lacks_bound());
     if (!standing.lacks_bound()) standing = outcome_->best().standing();
   }
-  for (const wire::Variable& variable : members_[agent].declaration.variables()) {
+  for (const wire::Variable& variable : declaration.variables()) {
     const auto answer = answers_.find(variable.name());
     if (answer == answers_.end()) continue;
     const auto found =
         std::ranges::find(variable.domain(), answer->second, &wire::Value::SerializeAsString);
     finish.add_positions(found - variable.domain().begin());
   }
-  send(agent, std::move(message));
+  send(gathering_.entry_of(agent), std::move(message));
 }
 
-void Coordinator::send(AgentIndex agent, wire::ToAgent message) {
+void Coordinator::send(std::size_t entry, wire::ToAgent message) {
   message.set_attempt(attempt_);
-  message.set_sequence(++states_[agent].messages_sent);
-  if (log_) log(control_line(Direction::sent, members_[agent].name, message));
-  port_.send(agent, std::move(message));
+  message.set_sequence(++messages_sent_[entry]);
+  if (log_) log(control_line(Direction::sent, gathering_.name_of(entry), message));
+  port_.send(entry, std::move(message));
 }
 
 // A failure is kept for later, so that the step under way is not left half done.

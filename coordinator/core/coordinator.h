@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "common/log/log_file.h"
+#include "coordinator/core/gathering.h"
 #include "coordinator/core/pruning/trial.h"
 #include "coordinator/core/run_mode.h"
 #include "coordinator/planner/plan.h"
@@ -19,8 +21,10 @@ class CoordinatorPort {
  public:
   virtual ~CoordinatorPort() = default;
 
-  virtual void send(AgentIndex agent, wire::ToAgent message) = 0;
-  virtual std::uint64_t new_attempt_id() = 0;
+  // Here and in the Coordinator, `entry` is an agent's position in the roster.
+  virtual void send(std::size_t entry, wire::ToAgent message) = 0;
+  // Gives the seeds of these agents the id of a new attempt, and what else their links need.
+  virtual void open_attempt(std::span<wire::Seed> seeds, std::span<const Contact> agents) = 0;
   // These three are for the user.
   virtual void note(const std::string& text) = 0;
   virtual void progress(std::string_view phase, double fraction) = 0;
@@ -35,12 +39,17 @@ class CoordinatorPort {
 // joins anew, and puts the reports together. No input makes it throw.
 class Coordinator {
  public:
-  // The roster has each agent's name and public key. `port` must outlive it.
+  // The roster has each agent's name and public key, and whether it is optional. `port` must
+  // outlive it.
   Coordinator(const std::vector<wire::Peer>& roster, wire::Settings settings,
               AlgorithmTraits algorithm, CoordinatorPort& port, std::optional<LogFile> log);
 
-  void receive(AgentIndex agent, const wire::ToCoordinator& message);
-  void take_progress(AgentIndex agent, std::uint64_t cells_visited);
+  void receive(std::size_t entry, const wire::ToCoordinator& message);
+  void take_progress(std::size_t entry, std::uint64_t cells_visited);
+  // From now on, optional agents that have not joined are left out as soon as the others have.
+  void stop_waiting();
+  // Goes on without the agent if it can, and else ends the run with `cause`.
+  void lose(std::size_t entry, const Error& cause);
   // Ends the run, unless it has ended.
   void abort(const Error& error);
   // Does that because the settings' timeout has passed.
@@ -52,36 +61,32 @@ class Coordinator {
   void hurry() { is_hurried_ = true; }
 
  private:
+  // What an agent has done in the present attempt.
   struct AgentState {
-    std::uint32_t pid = 0;
-    bool has_joined = false;
-    wire::Declaration joined_with;
-    bool withholds_totals = false;
-    enum class Reform { needless, due, asked, done } reform = Reform::needless;
-    wire::Declaration reformed;
     int digests_due = 0;
     std::optional<wire::Ready> ready;
-    std::uint64_t messages_sent = 0;
     std::uint64_t cells_visited = 0;
     std::optional<wire::Report> report;
+    bool has_failed = false;
   };
 
+  void guarded(const std::function<void()>& action);
   void handle(AgentIndex agent, const wire::ToCoordinator& message);
   void admit(AgentIndex agent, const wire::Join& join);
-  void take_reformed(AgentIndex agent, const wire::Reformed& reformed);
+  void do_without(AgentIndex agent, const Error& cause);
+  void leave_out_the_awaited();
+  void tell_absentee(std::size_t entry);
   void take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current);
   void take_ready(AgentIndex agent, const wire::Ready& ready);
   void take_report(AgentIndex agent, const wire::Report& report);
   void take_finding(AgentIndex agent, const wire::Finding& finding);
   PlanRequest plan_request();
-  std::vector<Member> members_as_joined() const;
-  void choose_declarations();
   void choose_mode();
   void log_plan();
   void begin_attempt();
   void conclude(wire::Outcome outcome);
-  void send_finish(AgentIndex agent);
-  void send(AgentIndex agent, wire::ToAgent message);
+  void send_finish(AgentIndex agent, const wire::Declaration& declaration);
+  void send(std::size_t entry, wire::ToAgent message);
   void log(const Json& line);
 
   wire::Settings settings_;
@@ -89,13 +94,9 @@ class Coordinator {
   CoordinatorPort& port_;
   std::optional<LogFile> log_;
   std::optional<Error> log_error_;
-  // These three have an entry for each agent.
-  std::vector<Member> members_;
-  std::vector<Contact> contacts_;
-  std::vector<AgentState> states_;
-  std::size_t agents_joined_ = 0;
-  std::size_t reforms_awaited_ = 0;
-  bool takes_reformed_ = true;  // The plan is for what the agents declared when they were asked.
+  Gathering gathering_;
+  std::vector<std::uint64_t> messages_sent_;  // Each entry of the roster has a count.
+  std::vector<AgentState> states_;            // Each agent that is present has one.
   std::size_t agents_ready_ = 0;
   std::size_t agents_reported_ = 0;
   std::uint32_t attempt_ = 0;  // It is above any that an agent has been in, even before a restart.

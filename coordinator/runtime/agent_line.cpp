@@ -16,20 +16,11 @@ void ask_to_join_again(std::uint64_t epoch, const Route& route) {
   route.send(frame);
 }
 
-// Ends the run for that one process.
-void turn_away(std::uint64_t epoch, const Route& route, const std::string& reason) {
-  wire::ToAgent message;
-  message.mutable_finish()->set_status(wire::FAILED);
-  message.mutable_finish()->set_error("the coordinator " + reason);
-  Link link(Channel(epoch, 0, {}));
-  link.set_route(route);
-  link.send(message.SerializeAsString());
-}
-
 }  // namespace
 
-AgentLine::AgentLine(std::string name, std::function<void(wire::ToCoordinator)> on_message)
-    : name_(std::move(name)), on_message_(std::move(on_message)) {}
+AgentLine::AgentLine(std::string name, const ClusterTerms& cluster,
+                     std::function<void(wire::ToCoordinator)> on_message)
+    : name_(std::move(name)), cluster_(cluster), on_message_(std::move(on_message)) {}
 
 std::optional<std::string> AgentLine::receive(const Arrival& arrival) {
   try {
@@ -73,6 +64,13 @@ std::optional<std::string> AgentLine::greet(const wire::Frame& header, const Arr
              hello.ParseFromArray(data.data(), static_cast<int>(data.size())) &&
              hello.name().size() <= kHelloNameBytes,
          "it does not begin with a hello");
+  has_other_file_ = !hello.fingerprint().empty() && hello.fingerprint() != cluster_.fingerprint();
+  if (has_other_file_) {
+    return fmt::format(
+        "turned away {}, whose cluster file is not its own; give all parties the same one, with "
+        "--cluster",
+        name_);
+  }
   if (hello.name() != name_.substr(0, kHelloNameBytes)) {
     return fmt::format(
         "turned away an agent that calls itself {} but has the key of {}; correct the name, the "
@@ -95,11 +93,25 @@ std::optional<std::string> AgentLine::greet(const wire::Frame& header, const Arr
   return std::nullopt;
 }
 
+// Ends the run for that one process.
+void AgentLine::turn_away(std::uint64_t epoch, const Route& route,
+                          const std::string& reason) const {
+  wire::ToAgent message;
+  wire::Finish& refusal = *message.mutable_finish();
+  refusal.set_status(has_other_file_ ? wire::BAD_INPUT : wire::FAILED);
+  refusal.set_error("the coordinator " + reason);
+  if (has_other_file_) cluster_.write_to(refusal);
+  Link link(Channel(epoch, 0, {}));
+  link.set_route(route);
+  link.send(message.SerializeAsString());
+}
+
 void AgentLine::deliver() {
   if (std::exchange(awaits_hello_, false)) return;
   if (incoming_.has_join()) {
     const std::optional<Address> address = parse_address(incoming_.join().address());
-    expect(address && address->port != 0, "its address is not valid");
+    expect(incoming_.join().address().empty() || (address && address->port != 0),
+           "its address is not valid");
   }
   has_left_ = has_left_ || incoming_.has_bye();
   on_message_(std::exchange(incoming_, {}));

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "common/net/cluster_terms.h"
 #include "common/net/link.h"
 #include "proto/control.pb.h"
 
@@ -13,7 +14,9 @@ namespace asymdpop {
 // opens a new one whenever it restarts or a frame is lost.
 class AgentLine {
  public:
-  AgentLine(std::string name, std::function<void(wire::ToCoordinator)> on_message);
+  // `cluster` must outlive it.
+  AgentLine(std::string name, const ClusterTerms& cluster,
+            std::function<void(wire::ToCoordinator)> on_message);
   AgentLine(const AgentLine&) = delete;
   AgentLine& operator=(const AgentLine&) = delete;
 
@@ -21,6 +24,7 @@ class AgentLine {
   const Silence& silence() const { return silence_; }
   bool was_heard() const { return process_.has_value(); }
   bool has_left() const { return has_left_; }
+  bool has_other_file() const { return has_other_file_; }
 
   // If it turns the sender away, returns why. After a ProtocolError the agent has left.
   std::optional<std::string> receive(const Arrival& arrival);
@@ -30,9 +34,11 @@ class AgentLine {
 
  private:
   std::optional<std::string> greet(const wire::Frame& header, const Arrival& arrival);
+  void turn_away(std::uint64_t epoch, const Route& route, const std::string& reason) const;
   void deliver();
 
   std::string name_;
+  const ClusterTerms& cluster_;
   std::function<void(wire::ToCoordinator)> on_message_;
   std::optional<Link> link_;
   wire::ToCoordinator incoming_;
@@ -41,6 +47,7 @@ class AgentLine {
   std::optional<std::uint64_t> process_;
   std::optional<std::uint64_t> replaced_process_;
   bool has_left_ = false;
+  bool has_other_file_ = false;  // It was last turned away for its cluster file.
 };
 
 }  // namespace asymdpop

@@ -10,6 +10,7 @@
 #include "common/net/footprint.h"
 #include "coordinator/core/coordinator.h"
 #include "coordinator/runtime/agent_line.h"
+#include "coordinator/runtime/meeting_place.h"
 
 namespace asymdpop {
 namespace {
@@ -20,8 +21,11 @@ constexpr std::size_t kMostStrangersNoted = 20;
 // seconds, to the worker's. The two only post tasks to each other.
 class CoordinatorRuntime : public CoordinatorPort {
  public:
-  CoordinatorRuntime(CoordinatorConfig config, Listener listener)
+  CoordinatorRuntime(CoordinatorConfig config, Listener listener, std::optional<Listener> relay,
+                     RoomForFiles room_for_files)
       : config_(std::move(config)),
+        meeting_place_(loop_, listener.address.host, std::move(relay), config_.timeouts,
+                       room_for_files),
         coordinator_(config_.roster, config_.settings, config_.algorithm, *this,
                      LogFile(coordinator_log_path(config_.run_dir), "coordinator", false)),
         endpoint_(
@@ -30,9 +34,10 @@ class CoordinatorRuntime : public CoordinatorPort {
              [this](const std::string& key, const std::string& host) { refuse(key, host); }}) {
     std::vector<std::string> keys;
     for (const wire::Peer& agent : config_.roster) {
-      lines_.emplace_back(agent.name(), [this, index = keys.size()](wire::ToCoordinator message) {
-        take(index, std::move(message));
-      });
+      lines_.emplace_back(agent.name(), config_.cluster,
+                          [this, index = keys.size()](wire::ToCoordinator message) {
+                            take(index, std::move(message));
+                          });
       keys.push_back(agent.public_key());
     }
     endpoint_.allow(keys);
@@ -42,6 +47,8 @@ class CoordinatorRuntime : public CoordinatorPort {
 
   wire::Outcome run() {
     loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
+    loop_.after(config_.timeouts.wait,
+                [this] { worker_.post([this] { coordinator_.stop_waiting(); }); });
     if (config_.stop) loop_.on_stop_request(*config_.stop, [this](Stop how) { stop(how); });
     if (const double seconds = config_.settings.timeout(); seconds > 0) {
       loop_.after(seconds, [this] {
@@ -56,12 +63,21 @@ class CoordinatorRuntime : public CoordinatorPort {
  private:
   // These functions run on the worker's thread.
 
-  void send(AgentIndex agent, wire::ToAgent message) override {
+  void send(std::size_t agent, wire::ToAgent message) override {
     loop_.post([this, agent, bytes = message.SerializeAsString()]() mutable {
       if (!leaves_silently_) lines_[agent].send(std::move(bytes));
     });
   }
-  std::uint64_t new_attempt_id() override { return random_epoch(); }
+  void open_attempt(std::span<wire::Seed> seeds, std::span<const Contact> agents) override {
+    const std::uint64_t id = random_epoch();
+    for (wire::Seed& seed : seeds) seed.set_attempt_id(id);
+    if (const std::optional<Address> opened = meeting_place_.open_if_needed(agents)) {
+      coordinator_.note(
+          fmt::format("relaying on {} for agents that only dial out; --relay names a fixed port",
+                      to_string(*opened)));
+    }
+    meeting_place_.give_tokens(seeds, agents);
+  }
   void note(const std::string& text) override {
     if (config_.on_note) config_.on_note(text);
   }
@@ -133,37 +149,71 @@ class CoordinatorRuntime : public CoordinatorPort {
     });
   }
 
-  void beat() {
+  bool is_lost(const AgentLine& line) const {
     const Timeouts& timeouts = config_.timeouts;
-    std::vector<std::string> absent;
+    return line.was_heard() && line.silence().is_over(timeouts.peer + timeouts.grace, timeouts);
+  }
+
+  Error loss_of(const std::vector<std::string>& agents) const {
+    return failure("lost agent {}: no word for {}; check its machine and its log",
+                   list_names(agents),
+                   format_duration(config_.timeouts.peer + config_.timeouts.grace));
+  }
+
+  void beat() {
     std::vector<std::string> lost;
-    for (AgentLine& line : lines_) {
+    for (std::size_t entry = 0; entry < lines_.size(); ++entry) {
+      AgentLine& line = lines_[entry];
+      const bool was_lost = is_lost(line);
       line.beat();
-      if (!line.was_heard()) {
-        absent.push_back(line.name());
-      } else if (line.silence().is_over(timeouts.peer + timeouts.grace, timeouts)) {
+      const bool is_optional = config_.roster[entry].optional();
+      if (was_lost || !line.was_heard() || (is_optional && line.has_left())) continue;
+      if (is_lost(line) && is_optional) {
+        worker_.post(
+            [this, entry, cause = loss_of({line.name()})] { coordinator_.lose(entry, cause); });
+      } else if (is_lost(line)) {
         lost.push_back(line.name());
       } else if (line.silence().has_just_timed_out()) {
         tell_user(fmt::format("no word from {}; waiting up to {} more", line.name(),
-                              format_duration(timeouts.grace)));
+                              format_duration(config_.timeouts.grace)));
       }
     }
     waiting_.beat();
     if (outcome_) return stop_if_all_have_left();
-    if (!lost.empty()) {
-      abort(failure("lost agent {}: no word for {}; check its machine and its log",
-                    list_names(lost), format_duration(timeouts.peer + timeouts.grace)));
-    }
-    wait_for(absent);
+    if (!lost.empty()) abort(loss_of(lost));
+    wait_for_the_missing();
   }
 
-  void wait_for(const std::vector<std::string>& absent) {
-    if (absent.empty()) return;
-    if (waiting_.is_over(config_.timeouts.join, config_.timeouts)) {
-      abort(failure("{} did not join within {}; check that each runs, and its address and key",
-                    list_names(absent), format_duration(config_.timeouts.join)));
-    } else if (std::exchange(absent_when_noted_, absent.size()) != absent.size()) {
-      tell_user("waiting for " + list_names(absent));
+  void wait_for_the_missing() {
+    std::vector<std::string> missing;
+    std::vector<std::string> required;
+    bool has_other_file = false;
+    for (std::size_t entry = 0; entry < lines_.size(); ++entry) {
+      const AgentLine& line = lines_[entry];
+      const bool is_optional = config_.roster[entry].optional();
+      if (line.was_heard() && !(is_optional && (is_lost(line) || line.has_left()))) continue;
+      missing.push_back(line.name());
+      if (!is_optional) required.push_back(line.name());
+      has_other_file = has_other_file || line.has_other_file();
+    }
+    const bool has_enough = lines_.size() - missing.size() >= config_.settings.at_least();
+    const Timeouts& timeouts = config_.timeouts;
+    const std::vector<std::string>& needed = has_enough ? required : missing;
+    if (!needed.empty() && waiting_.is_over(timeouts.join, timeouts)) {
+      return abort(Error(
+          has_other_file ? Status::bad_input : Status::failed,
+          fmt::format("{} did not join within {}{}; {}", list_names(needed),
+                      format_duration(timeouts.join),
+                      has_enough ? ""
+                                 : fmt::format(", and the cluster needs at least {} agents",
+                                               config_.settings.at_least()),
+                      has_other_file
+                          ? "some came with another cluster file, so give all parties the same one"
+                          : "check that each runs, and its address and key")));
+    }
+    const auto& awaited = waiting_.is_over(timeouts.wait, timeouts) ? needed : missing;
+    if (!awaited.empty() && std::exchange(absent_when_noted_, awaited.size()) != awaited.size()) {
+      tell_user("waiting for " + list_names(awaited));
     }
   }
 
@@ -178,7 +228,7 @@ class CoordinatorRuntime : public CoordinatorPort {
     if (!outcome_) return;
     const bool awaits_latecomers = !of_other_version_.empty() && !waiting_.has_timed_out();
     const auto is_gone = [&](const AgentLine& line) {
-      return line.has_left() || (!line.was_heard() && !awaits_latecomers) ||
+      return line.has_left() || (!line.was_heard() && !awaits_latecomers) || is_lost(line) ||
              (!outcome_->error().empty() && line.silence().has_timed_out());
     };
     if (leaves_silently_ || std::ranges::all_of(lines_, is_gone)) loop_.stop();
@@ -193,6 +243,7 @@ class CoordinatorRuntime : public CoordinatorPort {
 
   CoordinatorConfig config_;
   EventLoop loop_;
+  MeetingPlace meeting_place_;
   Coordinator coordinator_;
   std::optional<Trial> trial_;
 
@@ -210,10 +261,14 @@ class CoordinatorRuntime : public CoordinatorPort {
 
 }  // namespace
 
-wire::Outcome run_coordinator(CoordinatorConfig config, Listener listener) {
+wire::Outcome run_coordinator(CoordinatorConfig config, Listener listener,
+                              std::optional<Listener> relay) {
   const std::size_t agents = config.roster.size();
-  RoomForFiles().require(kPartyFiles + agents * kFilesToAnswer, "for " + plural(agents, "agent"));
-  return CoordinatorRuntime(std::move(config), std::move(listener)).run();
+  const RoomForFiles room_for_files;
+  room_for_files.require(kPartyFiles + agents * kFilesToAnswer, "for " + plural(agents, "agent"));
+  return CoordinatorRuntime(std::move(config), std::move(listener), std::move(relay),
+                            room_for_files)
+      .run();
 }
 
 }  // namespace asymdpop

@@ -2,10 +2,12 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "common/base/progress.h"
+#include "common/net/cluster_terms.h"
 #include "common/net/keys.h"
 #include "common/net/listener.h"
 #include "common/net/stop_requests.h"
@@ -19,6 +21,7 @@ namespace asymdpop {
 struct CoordinatorConfig {
   KeyPair keys;
   std::vector<wire::Peer> roster;  // Names and public keys must be distinct, and keys valid.
+  ClusterTerms cluster;
   wire::Settings settings;
   AlgorithmTraits algorithm;
   Timeouts timeouts;
@@ -32,7 +35,9 @@ struct CoordinatorConfig {
 };
 
 // Coordinates one run over the network, and returns its outcome once the agents have it. Throws an
-// Error if it cannot start.
-wire::Outcome run_coordinator(CoordinatorConfig config, Listener listener);
+// Error if it cannot start. Without `relay`, it opens one on a free port if an agent only dials
+// out.
+wire::Outcome run_coordinator(CoordinatorConfig config, Listener listener,
+                              std::optional<Listener> relay = {});
 
 }  // namespace asymdpop

@@ -194,6 +194,8 @@ TEST(Library, SaysWhatIsWrongAndStaysUsable) {
        "needs pruning"},
       {[&] { asymdpop::solve(Problem()); }, "no variables"},
       {[&] { Problem::read("absent.yaml"); }, "absent.yaml: cannot open it"},
+      {[&] { asymdpop::join(Problem(), {.cluster = "cluster.yaml"}); }, "both cluster and key"},
+      {[&] { Problem().if_absent("x", 1); }, "'x' is unknown"},
       {[&] { asymdpop::join("absent.yaml"); }, "absent.yaml: cannot open it"}};
   for (const auto& [mistake, message] : mistakes) {
     EXPECT_THAT(mistake, testing::ThrowsMessage<asymdpop::Error>(testing::HasSubstr(message)));

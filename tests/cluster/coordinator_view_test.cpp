@@ -31,7 +31,7 @@ class RecordingCoordinator : public CoordinatorPort {
     std::vector<std::string> allowed;
     allowed.reserve(roster.size());
     for (const wire::Peer& agent : roster) {
-      lines_.emplace_back(agent.name(),
+      lines_.emplace_back(agent.name(), no_cluster_,
                           std::bind_front(&RecordingCoordinator::take, this, allowed.size()));
       allowed.push_back(agent.public_key());
     }
@@ -44,10 +44,12 @@ class RecordingCoordinator : public CoordinatorPort {
   wire::Outcome outcome;
 
  private:
-  void send(AgentIndex agent, wire::ToAgent message) override {
+  void send(std::size_t agent, wire::ToAgent message) override {
     lines_[agent].send(message.SerializeAsString());
   }
-  std::uint64_t new_attempt_id() override { return 1; }
+  void open_attempt(std::span<wire::Seed> seeds, std::span<const Contact> /*agents*/) override {
+    for (wire::Seed& seed : seeds) seed.set_attempt_id(1);
+  }
   void note(const std::string&) override {}
   void progress(std::string_view, double) override {}
   void show(const wire::Standing& /*standing*/) override {}
@@ -60,6 +62,7 @@ class RecordingCoordinator : public CoordinatorPort {
     if (std::ranges::all_of(lines_, &AgentLine::has_left)) loop_.stop();
   }
 
+  ClusterTerms no_cluster_;
   EventLoop loop_;
   Coordinator coordinator_;
   Endpoint endpoint_;

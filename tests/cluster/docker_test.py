@@ -10,9 +10,11 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import ROOT, SANITIZED
+from harness import ROOT, SANITIZED, wait_until
+from hosts import can_make_hosts
 from packages import make_deb
 from parties import WIFI, WIFI_ANSWER, PartyTest
+from swarm import swarm_of_two
 
 NAME = f"asymdpop-test-{os.getpid()}"
 BASE = f"{NAME}-base"
@@ -160,22 +162,45 @@ class Containers(PartyTest):
         self.assertEqual(len(project.containers()), len(AGENTS) + 1)
         self.expect_answer(street / "run")
 
-    def test_separate_projects_meet_through_published_ports(self):
+    def test_separate_projects_meet_though_only_the_coordinator_publishes_ports(self):
         # The ports are published on this machine's address in a network that has no container.
         run("docker", "network", "create", NAME)
         self.addCleanup(run, "docker", "network", "rm", NAME)
         meeting_place = json.loads(run("docker", "network", "inspect", NAME))[0]
         host = meeting_place["IPAM"]["Config"][0]["Gateway"]
         street = self.split()
-        projects = [Project(self.addCleanup, street / party, ASYMDPOP_HOST=host,
-                            ASYMDPOP_BIND=host, ASYMDPOP_COORDINATOR=f"{host}:7100")
+        projects = [Project(self.addCleanup, street / party, ASYMDPOP_BIND=host,
+                            ASYMDPOP_COORDINATOR=f"{host}:7100")
                     for party in [*AGENTS, "coordinator"]]
         for project in projects:
             project.compose("up", "--detach")
-        networks = [network for project in projects for container in project.containers().values()
-                    for network in container["NetworkSettings"]["Networks"]]
+        containers = [one for project in projects for one in project.containers().values()]
+        self.assertEqual([len(one["HostConfig"]["PortBindings"] or {}) for one in containers],
+                         [0] * len(AGENTS) + [2])
+        networks = [network for one in containers for network in one["NetworkSettings"]["Networks"]]
         self.assertEqual(len(set(networks)), len(projects))
         self.expect_answer(next(street.glob("coordinator/runs/*")))
+
+    @unittest.skipUnless(can_make_hosts() and shutil.which("dockerd"), "needs hosts and dockerd")
+    def test_a_stack_runs_on_a_swarm_of_two_nodes_as_split_says(self):
+        printed = self.asymdpop("split", WIFI, "--out", "street", "--secure", "--stack")[0]
+        deploy, result, collect, remove = [
+            line for line in printed.splitlines() if line.startswith("  docker ")]
+        manager, worker = swarm_of_two(self, NAME)
+        manager.type(deploy, cwd=self.folder / "street")
+        states = "docker stack ps --format '{{.CurrentState}} {{.Error}}' asymdpop"
+        wait_until(lambda: manager.type(states).count("Complete") == len(AGENTS) + 1
+                   or self.assertNotRegex(manager.type(states), "Failed|Rejected"), "all have ended")
+        answer, = [json.loads(line) for line in manager.type(result).splitlines() if line[0] == "{"]
+        self.assertEqual((answer["cost"], answer["assignment"]), (3, WIFI_ANSWER))
+        logs = self.folder / "run" / "logs"
+        manager.type(collect, cwd=self.folder)
+        self.assertIn(len(list(logs.iterdir())), range(1, len(AGENTS)))
+        worker.type(collect, cwd=self.folder)
+        self.assertCountEqual([log.stem for log in logs.iterdir()], AGENTS)
+        self.expect_answer(self.folder / "run")
+        self.assertEqual(len(manager.type("docker secret ls --quiet").split()), 2 * len(AGENTS) + 2)
+        manager.type(remove)
 
 
 if __name__ == "__main__":

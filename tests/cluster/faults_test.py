@@ -8,6 +8,7 @@ import socket
 import unittest
 from functools import partial
 
+from community import Community, parts_of
 from harness import PATIENCE, wait_until
 from parties import COORDINATOR, IMPATIENT, Cluster, PartyTest
 from street import SEARCH, Street
@@ -154,6 +155,9 @@ class Recovery(Faults):
     def test_seeded_faults_never_give_a_wrong_answer_in_a_pruned_run(self):
         self.strike_seeded_runs(lambda _: ["--prune", "on"], most_pieces=150, runs=15, domain=9)
 
+    def test_seeded_faults_never_give_a_wrong_answer_through_the_relay(self):
+        self.strike_relayed_runs(runs=10)
+
     def test_seeded_faults_never_give_a_wrong_answer_in_a_search(self):
         self.strike_seeded_searches(runs=10)
 
@@ -162,29 +166,38 @@ class Recovery(Faults):
         cluster.start("cedar")
         self.assertGreaterEqual(street.expect_answer(cluster), 2)
 
-    def strike_seeded_runs(self, choose_plan, most_pieces, runs=30, domain=3):
+    def strike_seeded_runs(self, choose_plan, most_pieces, runs=30, domain=3, make=Cluster):
         files = [self.generate("random", "--agents", 5, "--density", 0.6, "--seed", seed,
                                "--domain", domain)
                  for seed in range(3)]
         self.strike(choose_plan, most_pieces, runs, [
             (path, partial(Cluster.expect_optimum, cost=self.toulbar2_optimum(path), answer=None))
-            for path in files])
+            for path in files], make)
+
+    def strike_relayed_runs(self, runs):
+        """No agent listens, and one that is optional never comes."""
+        def make(test, problem, plan):
+            terms = ("--reveal", "all") if plan else ("--privacy", "plain")
+            return Community(test, parts_of(test, problem), terms, ["ghost"], (*plan, "--wait", 0))
+
+        self.strike_seeded_runs(lambda chance: chance.choice([[], ["--secure"]]), 250, runs,
+                                make=make)
 
     def strike_seeded_searches(self, runs):
         streets = [Street(self.folder, seed) for seed in range(3)]
         self.strike(lambda _: SEARCH, 2000, runs,
                     [(street.path, street.expect_answer) for street in streets])
 
-    def strike(self, choose_plan, most_pieces, runs, problems):
+    def strike(self, choose_plan, most_pieces, runs, problems, make=Cluster):
         """Each problem is a file, with what checks a cluster's answer to it."""
         def check(seed):
             chance = random.Random(seed)
             plan = choose_plan(chance)
             problem, expect_answer = chance.choice(problems)
-            cluster = Cluster(self, problem, plan=plan)
+            cluster = make(self, problem, plan=plan)
             party = chance.choice(list(cluster.ports))
             kind = chance.choice(["kill", "kill", "reset", "reset", "stop"])
-            lanes = chance.sample(sorted(cluster.addresses), chance.randint(1, 10))
+            lanes = chance.sample(sorted(cluster.addresses), chance.randint(1, len(cluster.addresses)))
             countdown = iter(range(chance.randrange(most_pieces), -1, -1))
 
             def is_due(*_):

@@ -52,6 +52,26 @@ def hosts_on_a_switch(test, *names):
     return hosts
 
 
+def hosts_behind_routers(test, server, *names):
+    """The server is at 192.0.2.1. Each other host has a router of its own, which lets nothing in."""
+    public = hosts_on_a_switch(test, server, *(f"router{number}" for number in range(len(names))))
+    hosts = {server: public.pop(server)}
+    for name, router in zip(names, public.values()):
+        host = hosts[name] = Host(test, name)
+        router.run(f"""
+            ip link add home type veth peer name wire netns {host.namespace}
+            ip address add 10.0.0.1/24 dev home; ip link set home up
+            echo 1 > /proc/sys/net/ipv4/ip_forward
+            nft 'add table ip router
+                 add chain ip router out {{ type nat hook postrouting priority 100; }}
+                 add rule ip router out oif wire masquerade
+                 add chain ip router in {{ type filter hook prerouting priority 0; }}
+                 add rule ip router in iif wire ct state != established drop'""")
+        host.run("ip address add 10.0.0.2/24 dev wire; ip link set wire up; ip link set lo up;"
+                 "ip route add default via 10.0.0.1")
+    return hosts
+
+
 def two_hosts(test, *names):
     """At 192.0.2.1 and 192.0.2.2, each on an interface called `wire`."""
     first, second = (Host(test, name) for name in names)

@@ -1,16 +1,18 @@
 """The tutorial and the two-host walk-through as they are written, and real partitions."""
 
+import json
 import re
 import shutil
 import sys
 import unittest
 
 from harness import ROOT, ClusterTest, read_log, wait_until
-from hosts import can_make_hosts, hosts_on_a_switch, two_hosts
+from hosts import can_make_hosts, hosts_behind_routers, two_hosts
 from parties import WIFI
 
 STEP = re.compile(r"^```\w+ (?P<marks>[^\n]+)\n(?P<text>.*?)^```"
-                  r"|^<!-- carry (?P<file>\S+) from (?P<source>\w+) to (?P<targets>[\w,]+) -->",
+                  r"|^<!-- carry (?P<file>\S+) from (?P<source>\w+) to (?P<targets>[\w,]+) -->"
+                  r"|^\| The (?P<host>\w+) \| `(?P<command>asymdpop [^`]+)` \|",
                   re.MULTILINE | re.DOTALL)
 
 
@@ -20,6 +22,7 @@ class Pages(ClusterTest):
 
         `on=HOST` types a block there, or with `file=NAME` saves it. With `terminal` it runs beside
         the later ones. `shown` is the start of an output. A comment carries a file between hosts.
+        A table's row is a command for a host, in a terminal of its own if it starts a party.
         """
         terminals, outputs, compared = [], "", 0
         for step in STEP.finditer((ROOT / "docs" / page).read_text()):
@@ -27,6 +30,10 @@ class Pages(ClusterTest):
             if step["file"]:
                 for target in step["targets"].split(","):
                     shutil.copy(hosts[step["source"]].folder / step["file"], hosts[target].folder)
+            elif step["host"] and "--cluster" in step["command"]:
+                terminals.append(hosts[step["host"]].start(step["command"]))
+            elif step["host"]:
+                hosts[step["host"]].run(step["command"])
             elif "shown" in marks:
                 outputs += "".join(self.finish(terminal)[0] for terminal in terminals)
                 self.assertIn(step["text"], outputs)
@@ -40,8 +47,21 @@ class Pages(ClusterTest):
         return compared
 
     def test_the_tutorial(self):
-        hosts = hosts_on_a_switch(self, "cafe", "shop", "landlord")
-        self.assertEqual(self.follow("tutorial.md", hosts), 2)
+        hosts = hosts_behind_routers(self, "server", "cafe", "shop", "landlord")
+        self.assertEqual(self.follow("tutorial.md", hosts), 1)
+        for terms, plan, status in (("--privacy plain", "", "optimal"),
+                                    ("--privacy plain", "--prune on", "optimal"),
+                                    ("--search 0.001", "", "found")):
+            hosts["server"].run("rm cluster.yaml; asymdpop cluster cafe.pub shop.pub landlord.pub "
+                                f"--coordinator 192.0.2.1:7100 {terms}")
+            calls = {"server": f"coordinator --key coordinator.key {plan}",
+                     "landlord": "agent --key landlord.key", "shop": "agent --key shop.key shop.yaml",
+                     "cafe": "agent --key cafe.key cafe.yaml"}
+            parties = [hosts[name].start(f"asymdpop {call} --cluster ../server/cluster.yaml --json")
+                       for name, call in calls.items()]
+            results = [json.loads(self.finish(party)[0]) for party in parties]
+            self.assertEqual((results[0]["status"], results[0]["pruned"]), (status, bool(plan)))
+            self.assertEqual(results[-1]["best"]["assignment"], {"cafe_hour": 9, "shop_hour": 7})
 
     def test_the_walk_through(self):
         first, second = two_hosts(self, "A", "B")

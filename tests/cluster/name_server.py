@@ -6,6 +6,7 @@ import threading
 
 HEADER_BYTES = 12
 ANSWER, NO_SUCH_NAME = 0x8180, 0x8183
+IPV4 = b"\0\1\0\1"
 
 
 def read_question(query):
@@ -17,10 +18,13 @@ def read_question(query):
     return ".".join(labels), query[HEADER_BYTES:position + 5]
 
 
-def make_reply(query, address):
-    header = struct.pack("!5H", ANSWER if address else NO_SUCH_NAME, 1, bool(address), 0, 0)
-    reply = query[:2] + header + read_question(query)[1]
-    if address:
+def make_reply(query, addresses):
+    """`addresses` has spaces between several."""
+    question = read_question(query)[1]
+    records = addresses.split() if addresses and question.endswith(IPV4) else []
+    header = struct.pack("!5H", ANSWER if addresses else NO_SUCH_NAME, 1, len(records), 0, 0)
+    reply = query[:2] + header + question
+    for address in records:
         # An IPv4 record of the name in the question, which nobody may keep.
         reply += struct.pack("!3HIH", 0xC000 | HEADER_BYTES, 1, 1, 0, 4) + socket.inet_aton(address)
     return reply
@@ -57,7 +61,8 @@ class NameServer:
         while (request := self._socket.recvfrom(512))[0]:
             with self._lock:
                 self._answer(*request)
-                self.asked.append(read_question(request[0])[0])
+                name, question = read_question(request[0])
+                self.asked += [name] * question.endswith(IPV4)
 
     def _answer(self, query, client):
         name = read_question(query)[0]

@@ -54,10 +54,10 @@ class Names(ClusterTest):
         return [json.loads(self.finish(process, code)[0]) for process in processes]
 
     def test_slow_look_ups_run_side_by_side_and_hold_up_no_link(self):
-        slow_names = {f"{spoke}.test" for spoke in SPOKES}
+        slow_names = {f"{agent}.test" for agent in AGENTS}
         self.server.keep_back(*slow_names)
         processes = self.start_all(*PATIENT)
-        wait_until(lambda: slow_names <= set(self.server.asked), "the hub asks for every name")
+        wait_until(lambda: slow_names <= set(self.server.asked), "every name is asked for")
         self.wait_for_note("z", "no word from hub")  # So a whole peer timeout has passed.
         self.server.keep_back()
         output, notes = self.finish(processes[0])
@@ -74,8 +74,18 @@ class Names(ClusterTest):
 
     def test_every_party_hears_that_the_name_of_a_peer_is_unknown(self):
         del self.server.addresses["y.test"]
+        self.server.addresses["hub.test"] = "127.0.0.2"  # So y cannot dial the hub instead.
         for result in self.results(self.start_all("--peer-timeout", 2, "--grace", 0), code=4):
             self.assertIn("agent hub: cannot look up y.test: no such host", result["error"])
+
+    def test_every_address_of_a_name_is_tried(self):
+        replace_file(self, "/etc/hosts", HOSTS + "127.0.0.9 both.test\n::1 both.test\n")
+        self.server.addresses["hub.test"] = "127.0.0.9 127.0.0.3"
+        processes = [self.start_coordinator(listen="[::1]:7100")] + [
+            self.start_agent(agent, "--listen", "127.0.0.3:0" if agent == HUB else "none",
+                             *["--advertise", "hub.test"] * (agent == HUB),
+                             coordinator="both.test:7100") for agent in AGENTS]
+        self.assertEqual(self.results(processes)[0]["cost"], OPTIMUM)
 
     def test_a_look_up_that_gets_no_answer_is_not_blamed_on_the_coordinator(self):
         self.server.keep_back("coordinator.test")

@@ -17,6 +17,7 @@ class Relay:
     def __init__(self):
         self.inspect = lambda lane, carried: None
         self.recorded = {}  # By the socket that the bytes came from.
+        self.lanes = {}  # Likewise.
         self._listeners = {}
         self._ends = {}
         self._held = set()
@@ -82,7 +83,7 @@ class Relay:
             end.setblocking(False)
             end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
             self._ends[end] = lane, other, bytearray()
-            self.recorded[end] = bytearray()
+            self.recorded[end], self.lanes[end] = bytearray(), lane
 
     def _receive(self, end):
         lane, other, unsent = self._ends[end]

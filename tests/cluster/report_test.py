@@ -4,15 +4,17 @@ import json
 import unittest
 
 from browser import CHROMIUM, Browser
-from harness import ROOT, ClusterTest
+from community import Community, parts_of
+from harness import ROOT
 from leaks_test import households
+from parties import PartyTest
 
 WIFI = ROOT / "examples" / "wifi.yaml"
 HOSTILE = ['</script><img src=x onerror="window.pwned=1">', "<!--<script>", "__proto__",
            "{{data}} & \"é\" '\u2028"]
 
 
-class ReportTest(ClusterTest):
+class ReportTest(PartyTest):
     def solve(self, problem=WIFI, *options):
         return self.json("solve", problem, "--run-dir", "run", "--in-process", *options)
 
@@ -183,6 +185,40 @@ class PageTest(ReportTest):
         self.assertIn("logs are not here", self.text("#notes"))
         self.assertCountEqual(self.page.texts(".node .name"), ["cafe", "bookshop", "studio"])
         self.assertIn("at least", self.text("#privacy"))
+
+    def visible_text(self):
+        return self.page.evaluate("document.body.innerText")
+
+    def test_an_agents_own_page_has_its_answer_and_what_others_could_learn(self):
+        for terms, lesson in (((), "random-looking shares, for bookshop, cafe and clinic"),
+                              (("--privacy", "plain"), "did not keep them secret")):
+            community = Community(self, parts_of(self), terms, ["ghost"], ("--wait", 0))
+            community.start()
+            result = community.finish()["studio"]
+            path, notes = self.asymdpop("report", community.folder / "studio/run")
+            page = self.folder / path.strip()
+            self.assertEqual((notes, page.stat().st_mode & 0o777), ("", 0o600))
+            self.page.open(page)
+            self.assertEqual(self.text("h1"), f"Optimal own cost {result['own_cost']}")
+            self.assertEqual(dict(zip(self.page.texts("#answer td:first-child"), map(
+                int, self.page.texts("#answer td b")))), result["assignment"])
+            self.assertRegex(self.visible_text(), f"(?s)Absent: ghost.*Your answer.*{lesson}")
+            self.assertNotRegex(self.visible_text(), "not here|not measured|Timeline|[0-9] messages")
+            self.page.click("#learnt button")
+            self.assertIn("Timeline", self.visible_text())
+
+    def test_the_answer_comes_first_and_totals_and_rounds_are_folded_away(self):
+        self.solve(ROOT / "examples" / "charging.yaml", "--prune", "off")
+        self.open()
+        self.assertEqual(self.page.texts("section:not([hidden]) h2")[0], "Answer")
+        self.assertEqual(self.page.texts(".node"), [])
+        self.page.click("#unfold-tree", "running totals")
+        self.assertIn(" total 1)", "".join(self.page.texts(".node title")))
+        self.json("solve", WIFI, "--secure", "--run-dir", "secure", "--in-process")
+        self.open(run="secure")
+        self.assertEqual(set(self.page.texts("#inspector .type")), {"INPUT", "SHARES", "ANSWER"})
+        self.page.click("#inspector h3 button", "of ROUND")
+        self.assertIn("ROUND", self.page.texts("#inspector .type"))
 
     def test_shows_why_a_run_failed(self):
         result = self.json("solve", self.generate("clique", "--agents", 12, "--domain", 10),

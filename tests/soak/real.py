@@ -22,12 +22,13 @@ class Soak(faults_test.Recovery):
 
     def strike_all_modes(self):
         self.next_seed = FIRST_SEED
-        share = RUNS // (len(MODES) + 2)
+        share = RUNS // (len(MODES) + 3)
         for plan, pieces, domain in MODES:
             self.strike_seeded_runs(lambda _: plan, pieces, share, domain)
         self.strike_seeded_searches(share)
+        self.strike_relayed_runs(share)
         self.strike_seeded_runs(lambda chance: ["--algorithm", chance.choice(RIVALS)], 90,
-                                RUNS - share * (len(MODES) + 1))
+                                RUNS - share * (len(MODES) + 2))
         self.assertEqual(processes_in(self.folder), [])
         self.assertEqual(self.next_seed - FIRST_SEED, RUNS)
 

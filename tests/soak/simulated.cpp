@@ -13,6 +13,7 @@
 #include "common/formats/read.h"
 #include "tests/agent/pruning/pruned_run.h"
 #include "tests/agent/secure/secure_run.h"
+#include "tests/support/absence.h"
 #include "tests/support/brute_force.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/random_model.h"
@@ -22,10 +23,12 @@
 namespace asymdpop {
 namespace {
 
-constexpr std::array<std::string_view, 15> kModes{
-    "search", "limits",         "plain",   "sealed", "secure",    "secure, own values",
-    "pruned", "running totals", "gnle",    "dpop",   "peav-dpop", "syncabb",
-    "atwb",   "asympt-fb",      "pt-isabb"};
+constexpr std::array<std::string_view, 17> kModes{
+    "absent",    "absent, secure", "search", "limits",
+    "plain",     "sealed",         "secure", "secure, own values",
+    "pruned",    "running totals", "gnle",   "dpop",
+    "peav-dpop", "syncabb",        "atwb",   "asympt-fb",
+    "pt-isabb"};
 
 struct Case {
   Problem problem;
@@ -42,7 +45,7 @@ Case case_for(std::string_view mode, std::uint64_t seed) {
             .options = search_options(mode == "search" ? 3 : 0, mode == "search" ? 0.1 : 100)};
   wire::Settings& settings = made.options.settings;
   settings.set_sealed(mode == "sealed");
-  settings.set_secure(has_limits || mode.starts_with("secure"));
+  settings.set_secure(has_limits || mode.find("secure") != mode.npos);
   settings.set_reveal_own(mode == "secure, own values");
   if (std::ranges::find(kModes, mode) >= std::ranges::find(kModes, "gnle")) {
     settings.set_algorithm(std::string(mode));
@@ -66,11 +69,17 @@ Case case_for(std::string_view mode, std::uint64_t seed) {
   made.options.faults = {.lose_message = chance,
                          .restart_agent = chance / 2,
                          .restart_coordinator = chance / 4,
-                         .most = 5};
+                         .most = 5,
+                         .lose_optional_agent = chance};
+  if (mode.starts_with("absent")) {
+    make_some_absent(made.problem, made.options, seed);
+    made.truth = made.problem;
+  }
   return made;
 }
 
 testing::AssertionResult is_right(const Case& made, const wire::Outcome& outcome) {
+  if (!outcome.absent().empty()) return is_optimal_without_absent(made.truth, outcome);
   if (made.options.settings.most_population() == 0) return is_optimal(made.truth, outcome);
   const auto expected =
       search_in_the_clear(made.problem, plan_for(made.problem, made.options.settings));

@@ -96,6 +96,7 @@ struct LoggedAttempt {
   std::vector<std::string> committee;  // Only a secure run has one.
   bool pruned = false;
   bool searches = false;  // The committee searches, and does not eliminate.
+  bool reveals_own = false;
   std::map<std::string, LoggedVariable> variables;
   std::map<std::string, LoggedPosition> positions;  // Only its own nodes have one.
   std::vector<PlannedExposure> planned_exposure;

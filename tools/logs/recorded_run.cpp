@@ -174,7 +174,7 @@ const LoggedAttempt* RecordedRun::last_attempt() const {
   return last == nullptr ? nullptr : &last->second;
 }
 
-std::vector<std::string> RecordedRun::gaps() const {
+std::vector<std::string> RecordedRun::gaps(const std::set<std::string>& unexpected) const {
   std::vector<std::string> gaps;
   const auto say = [&gaps](std::string_view what, const std::vector<std::string>& names) {
     if (!names.empty()) gaps.push_back(fmt::format("{}: {}.", what, list_names(names)));
@@ -189,7 +189,7 @@ std::vector<std::string> RecordedRun::gaps() const {
   std::vector<std::string> absent;
   std::vector<std::string> damaged;
   for (const std::string& name : agent_names()) {
-    if (agent(name) == nullptr) absent.push_back(name);
+    if (agent(name) == nullptr && !unexpected.contains(name)) absent.push_back(name);
   }
   for (const PartyLog& log : logs_) {
     for (const std::uint64_t line : log.damaged_lines) {

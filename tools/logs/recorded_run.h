@@ -38,8 +38,8 @@ class RecordedRun {
   std::set<std::string> agent_names() const;
   // Returns the latest attempt as some agent saw it, or null.
   const LoggedAttempt* last_attempt() const;
-  // Says what the logs lack, in sentences.
-  std::vector<std::string> gaps() const;
+  // Says what the logs lack, in sentences. It does not miss the logs of `unexpected` agents.
+  std::vector<std::string> gaps(const std::set<std::string>& unexpected = {}) const;
 
  private:
   void add(PartyLog log);

@@ -153,6 +153,27 @@ Json audit_json(const RecordedRun& run, const privacy::ProblemReader& read_probl
   }
 }
 
+// What an agent knows of the run from its own answer and its own log.
+Json own_json(const RecordedRun& run, const RecordedResult& result) {
+  const LoggedAttempt* attempt = run.last_attempt();
+  Json own{
+      {"agent", result.agent.value()}, {"values", Json::array()}, {"exposures", Json::array()}};
+  if (result.own_cost) own["cost"] = *result.own_cost;
+  for (const auto& [name, value] : result.assignment) {
+    const bool is_known = attempt != nullptr && attempt->variables.contains(name);
+    own["values"].push_back({{"variable", name},
+                             {"value", value},
+                             {"agent", is_known ? attempt->variables.at(name).agent : ""}});
+  }
+  if (attempt == nullptr) return own;
+  own["revealsOwn"] = attempt->reveals_own;
+  own["attempts"] = run.logs().front().attempts.size();
+  for (const PlannedExposure& exposure : attempt->planned_exposure) {
+    own["exposures"].push_back({{"constraint", exposure.function}, {"to", exposure.to}});
+  }
+  return own;
+}
+
 std::string title_of(const RecordedRun& run) {
   std::error_code error;
   return std::filesystem::canonical(run.folder(), error).filename().string();
@@ -164,10 +185,13 @@ Json page_data(const RecordedRun& run, const privacy::ProblemReader& read_proble
                bool with_cells) {
   const Timeline timeline = make_timeline(run);
   const RecordedResult result = read_result(run);
-  std::vector<std::string> notes = run.gaps();
+  const std::vector<std::string> gaps = run.gaps(
+      result.agent ? run.agent_names() : std::set(result.absent.begin(), result.absent.end()));
+  std::vector<std::string> notes;
   Json data{{"title", title_of(run)},
             {"status", result.status},
             {"error", result.error},
+            {"absent", result.absent},
             {"seconds", result.seconds.value_or(timeline.empty() ? 0 : timeline.back().time)},
             {"nodes", nodes_json(run, result)},
             {"flows", flows_json(timeline)},
@@ -176,6 +200,7 @@ Json page_data(const RecordedRun& run, const privacy::ProblemReader& read_proble
             {"standings", standings_json(timeline)},
             {"standstill", standstill_json(run)},
             {"audit", audit_json(run, read_problem)}};
+  if (result.agent) data["own"] = own_json(run, result);
   if (result.cost) data["cost"] = *result.cost;
   if (const LoggedAttempt* attempt = run.last_attempt()) {
     data["algorithm"] = attempt->algorithm;
@@ -185,6 +210,7 @@ Json page_data(const RecordedRun& run, const privacy::ProblemReader& read_proble
     if (!attempt->committee.empty()) data["committee"] = attempt->committee;
     data["maximize"] = attempt->maximize;
   }
+  data["gaps"] = gaps;
   if (with_cells) notes.emplace_back("This page holds private costs. Take care who gets it.");
   data["notes"] = notes;
   return data;

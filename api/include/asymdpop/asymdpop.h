@@ -128,6 +128,9 @@ class Problem {
     variable(name, std::vector<Value>(values.begin(), values.end()), agent);
   }
 
+  // If the variable's agent is absent from a cluster, this part of the problem takes that value.
+  void if_absent(const std::string& variable, const Value& value);
+
   // Calls `price` now for each combination of the variables' values, and keeps the results to nine
   // decimal places. Infinity forbids a combination; when maximising, minus infinity does.
   void cost(const std::vector<std::string>& variables, const std::function<double(Values)>& price,
@@ -211,6 +214,10 @@ struct JoinOptions {
   unsigned threads = 0;
   std::filesystem::path run_dir{};
   std::function<void(const std::string&)> on_note{};
+  // A cluster file and the agent's secret key. With them it needs no `party` section, and only
+  // dials out.
+  std::filesystem::path cluster{};
+  std::filesystem::path key{};
 };
 
 enum class Status {
@@ -248,6 +255,7 @@ struct Result {
   // If the problem is infeasible, these constraints cannot all hold. An agent gets them only if
   // they are all its own to know.
   std::vector<std::string> conflict;
+  std::vector<std::string> absent{};  // The cluster went on without these optional agents.
 };
 
 // Solves the problem in this process, by running all its agents in turn. That keeps nothing private
@@ -257,8 +265,9 @@ Result solve(const Problem& problem, const SolveOptions& options = {},
              const std::stop_token& stop = {});
 
 // Takes part in a cluster as one agent, and returns when the run is over. `agent_file` has the
-// `party` section with its name, keys, addresses and demands, and its part of the problem. A stop
-// request ends the run for all parties.
+// `party` section with its name, keys, addresses and demands, and its part of the problem. With a
+// cluster file it has only that part, and a neutral agent gives an empty path. A stop request ends
+// the run for all parties, unless the agent is optional.
 Result join(const std::filesystem::path& agent_file, const JoinOptions& options = {},
             const std::stop_token& stop = {});
 
@@ -266,6 +275,9 @@ Result join(const std::filesystem::path& agent_file, const JoinOptions& options 
 // to a disk.
 Result join(const std::filesystem::path& agent_file, const Problem& own,
             const JoinOptions& options = {}, const std::stop_token& stop = {});
+
+// Does that with no file of its own, but the options' cluster file and key.
+Result join(const Problem& own, const JoinOptions& options, const std::stop_token& stop = {});
 
 }  // namespace asymdpop::v1
 

@@ -34,19 +34,24 @@ def solve(problem: Source, *, on_progress: OnProgress | None = None,
     return result_of(ending, problem, options, stop)
 
 
-def join(agent_file: FilePath, problem: Problem | None = None, *,
+def join(agent_file: FilePath | Problem | None = None, problem: Problem | None = None, *,
          on_progress: OnProgress | None = None, stop: threading.Event | None = None,
          **options: object) -> Result:
     """Takes part in a cluster as one agent, and returns when the run is over.
 
-    `agent_file` has the `party` section, with the agent's name, keys, addresses and demands.
-    `problem` is its part of the problem, which reaches its process through a pipe and is never
-    written to a disk. The options are those of `asymdpop agent`.
+    The options are those of `asymdpop agent`. With `cluster` and `key`, give only the agent's part
+    of the problem, as a file or a Problem. Otherwise `agent_file` has the `party` section. A Problem
+    reaches the agent's process through a pipe, and is never written to a disk.
     """
+    if isinstance(agent_file, Problem):
+        if problem is not None:
+            raise BadInput("an agent has one part of the problem; give one Problem")
+        agent_file, problem = None, agent_file
+    files = [] if agent_file is None else [as_argument(agent_file)]
     piped = "" if problem is None else problem._as_share()
     with scratch_folder(options) as scratch:
         flags = flags_for({**options, **scratch}) + (["--problem=-"] if piped else [])
-        ending = run(["agent", "--json", *flags, as_argument(agent_file)], piped, on_progress, stop)
+        ending = run(["agent", "--json", *flags, *files], piped, on_progress, stop)
     return result_of(ending, problem, options, stop)
 
 
@@ -139,7 +144,7 @@ def result_of(ending: Ending, problem: Source | None, options: Mapping[str, obje
         best=Best(assignment=values_in(best), cost=best["cost"], bound=best["bound"],
                   gap=best["gap"]) if best else None,
         costs={agent: cost for agent, cost in costs.items() if cost is not None},
-        conflict=printed.get("conflict"),
+        conflict=printed.get("conflict"), absent=printed.get("absent", []),
         run_dir=Path(folder).absolute() if folder and keeps_logs(options) else None,
         details=printed)
     # A stop that comes just after the answer ends the executable without a code.

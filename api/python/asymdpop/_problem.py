@@ -55,19 +55,26 @@ class Problem:
         return {name: list(values) for name, values in self._values.items()
                 if not self._variables[name].get("running_total")}
 
-    def variable(self, name: str, values: Iterable[Any], agent: str | None = None) -> None:
+    def variable(self, name: str, values: Iterable[Any], agent: str | None = None, *,
+                 if_absent: Any = NOT_GIVEN) -> None:
         """Adds a choice, which `agent` makes, or else an agent of the variable's name.
 
         Values may be of any type, as long as their texts differ. Callables and results get the
         objects themselves. Expressions take only finite numbers, strings and the text of a date.
+        If a cluster goes on without `agent`, this part of the problem takes the value `if_absent`.
         """
         check_name(name, "a variable", self._variables)
         check_name(name if agent is None else agent, "an agent")
         listed = [unboxed(value) for value in in_order(values, f"the values of {name!r}")]
         if not listed or len({identity(value) for value in listed}) < len(listed):
             raise BadInput(f"variable {name!r} has no values, or one of them twice; list each once")
+        variable: dict[str, object] = {"agent": name if agent is None else agent}
+        if if_absent is not NOT_GIVEN:
+            if unboxed(if_absent) not in listed:
+                raise BadInput(f"{if_absent!r} is not a value of {name!r}; give one of its values")
+            variable["if_absent"] = stand_in(listed[listed.index(unboxed(if_absent))])
         self._values[name] = listed
-        self._variables[name] = {"agent": name if agent is None else agent}
+        self._variables[name] = variable
 
     def cost(self, variables: str | Iterable[str], costs: Any = NOT_GIVEN, *,
              owner: str | None = None, name: str | None = None) -> None:

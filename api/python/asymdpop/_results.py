@@ -29,6 +29,7 @@ class Result:
     "optimal"; `best` has any assignment that was found.
     `costs` tells what that assignment costs each agent. If the problem is infeasible, `conflict`
     names constraints that cannot all hold. An agent gets only its own part of each of these.
+    `absent` names the optional agents that a cluster went on without.
     """
 
     status: str
@@ -38,6 +39,7 @@ class Result:
     costs: dict[str, float]
     conflict: list[str] | None
     run_dir: Path | None
+    absent: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(repr=False)
 
 

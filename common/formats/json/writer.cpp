@@ -97,9 +97,12 @@ std::string write_json(const Problem& problem) {
   std::vector<std::string> variables;
   for (const Variable& variable : listing.declared.variables) {
     variables.push_back(
-        fmt::format(R"({}: {{"domain": "d{}", "agent": {}{}}})", json_text(variable.name),
+        fmt::format(R"({}: {{"domain": "d{}", "agent": {}{}{}}})", json_text(variable.name),
                     list.of_variable[variables.size()] + 1, json_text(variable.agent),
-                    variable.is_total ? R"(, "running_total": true)" : ""));
+                    variable.is_total ? R"(, "running_total": true)" : "",
+                    variable.if_absent
+                        ? R"(, "if_absent": )" + json_value((*variable.domain)[*variable.if_absent])
+                        : ""));
   }
   std::vector<std::string> constraints;
   for (const Listing::Constraint& constraint : listing.constraints) {

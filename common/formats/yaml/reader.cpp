@@ -47,7 +47,7 @@ void check_top_level(const Node& root) {
 
 // pyDcop lets a variable carry any other key, so only likely slips are refused.
 void check_variable_keys(const Node& variable, Reading& reading) {
-  variable.refuse_misspelt_keys({"domain", "agent", "cost_function"});
+  variable.refuse_misspelt_keys({"domain", "agent", "cost_function", "if_absent"});
   for (const Entry& entry : variable.entries()) {
     const std::string_view key = entry.key.text();
     if (key == "owner" || is_near_miss(key, "owner")) {
@@ -74,12 +74,13 @@ std::string without_digits(std::string_view name) {
 
 class Reader {
  public:
-  Reader(std::span<const Document> documents, const Distribution& distribution, Reading& reading)
-      : documents_(documents), distribution_(distribution), reading_(reading) {}
+  Reader(std::span<const Document> documents, const Distribution& distribution, Reading& reading,
+         std::string_view agent)
+      : documents_(documents), distribution_(distribution), reading_(reading), agent_(agent) {}
 
   Problem read() {
     for (const Document& document : documents_) check_top_level(document.root());
-    is_agents_file_ = !sections("party").empty();
+    is_agents_file_ = !agent_.empty() || !sections("party").empty();
     read_heading();
     read_agents();
     read_hints();
@@ -212,9 +213,10 @@ class Reader {
     check_variable_keys(variable, reading_);
     const IndexedDomain& domain = domain_of(variable);
     const Node* is_total = variable.find("running_total");
-    const Variable added{
-        std::string(name), std::string(host_of(name, variable)), domain.values(),
-        is_total != nullptr && is_total->is_scalar() && is_total->text() == "true"};
+    Variable added{std::string(name), std::string(host_of(name, variable)), domain.values(),
+                   is_total != nullptr && is_total->is_scalar() && is_total->text() == "true"};
+    if (const Node* value = variable.find("if_absent"))
+      added.if_absent = domain.position(*value, name);
     symbols_.emplace(name, Symbol{added, &domain, problem_.variables.size()});
     agents_.insert(added.agent);
     problem_.variables.push_back(added);
@@ -266,8 +268,8 @@ class Reader {
       const Node* agent = party.is_map() ? party.find("name") : nullptr;
       return agent != nullptr && agent->text() == resource.owner;
     };
-    const bool is_anothers =
-        is_agents_file_ && std::ranges::none_of(sections("party"), is_of_owner);
+    const bool is_anothers = is_agents_file_ && agent_ != resource.owner &&
+                             std::ranges::none_of(sections("party"), is_of_owner);
     if (is_anothers && node.find("capacity") == nullptr) return;
     read_owner(node.at("owner"));
     constexpr std::size_t kCellsPerPeriod = 2 * sizeof(Function) / sizeof(Cost);
@@ -345,6 +347,7 @@ class Reader {
   std::span<const Document> documents_;
   const Distribution& distribution_;
   Reading& reading_;
+  std::string_view agent_;
   Distribution hints_;
   std::set<std::string> agents_;
   bool lists_agents_ = false;
@@ -360,9 +363,9 @@ class Reader {
 
 }  // namespace
 
-Problem read(std::span<const Document> documents, const Distribution& distribution,
-             Reading& reading) {
-  return Reader(documents, distribution, reading).read();
+Problem read(std::span<const Document> documents, std::string_view agent,
+             const Distribution& distribution, Reading& reading) {
+  return Reader(documents, distribution, reading, agent).read();
 }
 
 }  // namespace asymdpop::yaml

@@ -11,8 +11,9 @@ namespace asymdpop::yaml {
 
 inline constexpr int kFormatVersion = 1;
 
-// Reads the problem that one or more documents make up together.
-Problem read(std::span<const Document> documents, const Distribution& distribution,
-             Reading& reading);
+// Reads the problem that one or more documents make up together. It is an agent's share if
+// `agent` is not empty, or if one has a `party` section.
+Problem read(std::span<const Document> documents, std::string_view agent,
+             const Distribution& distribution, Reading& reading);
 
 }  // namespace asymdpop::yaml

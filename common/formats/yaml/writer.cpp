@@ -102,9 +102,11 @@ std::string write_yaml(const Problem& problem, SharedParts shared_parts) {
   text += "\nvariables:\n";
   for (std::size_t i = 0; i < declared.variables.size(); ++i) {
     const Variable& variable = declared.variables[i];
-    text += fmt::format("{} {{domain: d{}, agent: {}{}}}\n", key(variable.name),
-                        list.of_variable[i] + 1, write_scalar(variable.agent),
-                        variable.is_total ? ", running_total: true" : "");
+    text += fmt::format(
+        "{} {{domain: d{}, agent: {}{}{}}}\n", key(variable.name), list.of_variable[i] + 1,
+        write_scalar(variable.agent), variable.is_total ? ", running_total: true" : "",
+        variable.if_absent ? ", if_absent: " + write_value((*variable.domain)[*variable.if_absent])
+                           : "");
   }
   append_resources(text, listing);
   text += "\nconstraints:\n";

@@ -27,6 +27,9 @@ const most = (items, valueOf) => items.reduce((top, item) => Math.max(top, value
 const startTime =
   run.agents.reduce((first, {lane}) => Math.min(first, lane?.begin ?? first), Infinity);
 const buildsTree = (message) => message.buildsTree === true;
+const isRound = (message) => message.type === 'ROUND';
+const isTotal = (node) => Boolean(node?.hidden) && / total \d+\)$/.test(node.variable);
+const hasAnswer = ['optimal', 'found'].includes(run.status);
 const auditedFunctions =
   run.audit.error ? [] : [...run.audit.by_unary_function, ...run.audit.by_function];
 const isExposed = (one) => one.exposed_to.length > 0;

@@ -22,8 +22,9 @@ function clock(time) {
 }
 
 function assignmentView(pairs) {
-  return html('p', {class: 'payload'}, pairs.map((pair, index) =>
-    [html('span', {}, pair.join(' = '), index + 1 < pairs.length && ','), ' ']));
+  const show = (shown) => shown.map((pair, index) =>
+    [html('span', {}, pair.join(' = '), index + 1 < shown.length && ','), ' ']);
+  return html('p', {class: 'payload'}, withTotalsFolded(pairs, show, ([name]) => nodes.get(name)));
 }
 
 function messageView(message) {
@@ -38,18 +39,28 @@ function messageView(message) {
     message.tables?.map(tableView));
 }
 
-// The messages that built the tree are left out until they are asked for.
-function messageList(messages, ifNone, withTree = messages.every(buildsTree)) {
+// The messages that built the tree, and a committee's rounds, are left out until they are asked for.
+const isRoutine = (message) => buildsTree(message) || isRound(message);
+
+function messageList(messages, ifNone, withAll = messages.every(isRoutine)) {
   if (messages.length === 0) return html('p', {class: 'muted'}, ifNone);
-  const shown = withTree ? messages : messages.filter((message) => !buildsTree(message));
-  const addTree = shown.length < messages.length && html('button', {
+  const shown = withAll ? messages : messages.filter((message) => !isRoutine(message));
+  const addRest = shown.length < messages.length && html('button', {
     class: 'link',
     click: () => whole.replaceWith(messageList(messages, ifNone, true)),
-  }, `and ${count(messages.length - shown.length)} of DFS`);
+  }, `and ${count(messages.length - shown.length)} of ${run.committee ? 'ROUND' : 'DFS'}`);
   const list = html('ol', {class: 'messages'});
-  const whole = html('div', {}, html('h3', {}, plural(shown.length, 'message'), addTree), list,
+  const whole = html('div', {}, html('h3', {}, plural(shown.length, 'message'), addRest), list,
     paged(list, shown, messageView, 50));
   return whole;
+}
+
+// Shows the variables, and only counts the running totals among them.
+function withTotalsFolded(items, show, nodeOf = (node) => node) {
+  const shown = items.filter((item) => !isTotal(nodeOf(item)));
+  const totals = items.length - shown.length;
+  return [show(shown), totals > 0 &&
+    html('span', {class: 'muted'}, `${shown.length > 0 ? ' and ' : ''}${plural(totals, 'running total')}`)];
 }
 
 function siteOf(node) {
@@ -70,14 +81,15 @@ function agentView(name) {
   const agent = agents.get(name);
   const own = nodesOf(name);
   const eliminated = own.flatMap((node) => eliminatedAt(node.variable));
-  const variables = own.map((node) =>
-    html('div', {}, cardDetail(node), html('div', {class: 'muted'}, siteOf(node))));
+  const variables = withTotalsFolded(own, (shown) => shown.map((node) =>
+    html('div', {}, cardDetail(node), html('div', {class: 'muted'}, siteOf(node)))));
   return [
     html('p', {class: 'kicker'}, 'Agent'),
     html('h2', {}, name),
     html('dl', {}, facts([
       own.length > 0 && ['Hosts', variables],
-      eliminated.length > 0 && ['Eliminates', eliminated.map((node) => node.variable).join(', ')],
+      eliminated.length > 0 && ['Eliminates',
+        withTotalsFolded(eliminated, (shown) => shown.map((node) => node.variable).join(', '))],
       agent && ['Sent', `${bytes(agent.sentBytes)} in ${plural(agent.sent, 'message')}`],
       agent && ['Received', `${bytes(agent.receivedBytes)} in ${plural(agent.received, 'message')}`],
       agent?.cells > 0 &&

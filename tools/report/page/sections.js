@@ -23,7 +23,7 @@ function exposedShare() {
 
 function showHeader() {
   document.title = `${run.title} · AsymDPOP`;
-  const about = [run.title, run.algorithm, run.sealed && 'sealed', run.pruned && 'pruned',
+  const about = [run.own?.agent, run.title, run.algorithm, run.sealed && 'sealed', run.pruned && 'pruned',
     run.committee &&
       `secure${run.searches ? ' search' : ''}, computed by ${run.committee.join(', ')}`,
   ].filter(Boolean);
@@ -31,12 +31,13 @@ function showHeader() {
   fill(byId('headline'), {}, [
     html('span', {class: ['optimal', 'within_gap', 'found'].includes(run.status) ? 'good' : 'bad'},
       STATUS_NAMES.get(run.status) ?? run.status),
+    run.own?.cost && ` own ${run.maximize ? 'utility' : 'cost'} ${run.own.cost}`,
     run.cost && ` total ${run.maximize ? 'utility' : 'cost'} ${run.cost}`,
     !run.cost && run.standings.at(-1)?.cost != null && ` ${run.standings.at(-1).text}`,
   ]);
   // As in the result of `solve`, the totals leave out the building of the tree.
   const setUp = run.messages.filter(buildsTree);
-  fill(byId('figures'), {}, facts([
+  fill(byId('figures'), {}, run.own ? [] : facts([
     ['agents', count(run.agents.length)],
     ['messages', count(sum(run.agents, (agent) => agent.sent) - setUp.length)],
     ['sent', bytes(sum(run.agents, (agent) => agent.sentBytes) - sum(setUp, (one) => one.bytes))],
@@ -45,7 +46,8 @@ function showHeader() {
   ]));
   fill(byId('notes'), {}, [
     run.error !== '' && html('p', {class: 'error'}, run.error),
-    run.notes.map((note) => html('p', {}, note)),
+    run.absent.length > 0 && html('p', {}, `Absent: ${run.absent.join(', ')}.`),
+    [...run.gaps, ...run.notes].map((note) => html('p', {}, note)),
   ]);
 }
 
@@ -63,9 +65,7 @@ function showAnswer() {
     return node.cut ? 'conditioned on' : agentLink(nodes.get(node.site)?.agent ?? '');
   };
   byId('answer').hidden = assigned.length === 0;
-  if (!['optimal', 'found'].includes(run.status)) {
-    byId('answer').querySelector('h2').textContent = 'Best so far';
-  }
+  if (!hasAnswer) byId('answer').querySelector('h2').textContent = 'Best so far';
   const last = run.searches ? 'Chosen by' : 'Eliminated at';
   byId('answer').append(table(['Variable', 'Value', 'Agent', last], assigned,
     (node) => [node.variable, html('b', {}, node.value), agentLink(node.agent), where(node)]));
@@ -93,6 +93,8 @@ function worstOff(audit) {
 
 function showPrivacy() {
   const {audit} = run;
+  // Without a figure, the plain words above say more.
+  byId('privacy').hidden = Boolean(run.own && (audit.error || run.committee));
   if (audit.error) {
     fill(byId('privacy'), {}, [html('p', {class: 'muted'}, `No audit: ${audit.error}.`)]);
     return;

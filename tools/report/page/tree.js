@@ -207,8 +207,6 @@ function highlight(order, edges, {agent, edge: chosen}) {
 
 function showTree(order) {
   const view = byId('tree-view');
-  byId('tree').hidden = order.length === 0;
-  if (order.length === 0) return;
   const widest = most(order, labelWidth);
   const cardWidth = Math.min(CARD.widest, Math.max(76, Math.ceil(widest) + 2 * CARD.padding));
   layOut(order, cardWidth);
