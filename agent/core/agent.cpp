@@ -263,7 +263,7 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   expect(seed.secure() || terms_by_limit(share.problem).empty(),
          "it leaves the agent's limits out");
   LocalPlan plan = read_seed(seed, share, algorithm->traits, workspace_);
-  log_.attempt(number, share, plan);
+  log_.attempt(number, share, plan, absent_);
   const AttemptSetup setup{
       number, *algorithm, share, options_.link_key,   options_.measures_disclosure, port_,
       log_,   workspace_, keys_, *options_.randomness};

@@ -105,7 +105,8 @@ void AgentLog::control(const wire::ToAgent& received) {
   if (file_) file_->write(control_line(Direction::received, kCoordinator, received));
 }
 
-void AgentLog::attempt(std::uint32_t number, const Share& share, const LocalPlan& plan) {
+void AgentLog::attempt(std::uint32_t number, const Share& share, const LocalPlan& plan,
+                       const std::vector<std::string>& absent) {
   if (!file_) return;
   const wire::Seed& seed = plan.seed;
   Json line = event_line("attempt");
@@ -113,6 +114,7 @@ void AgentLog::attempt(std::uint32_t number, const Share& share, const LocalPlan
   line["algorithm"] = seed.algorithm();
   line["sealed"] = seed.sealed();
   if (seed.pruned()) line["pruned"] = true;
+  if (!absent.empty()) line["absent"] = absent;
   if (seed.secure()) line.update(to_json(seed.secure_terms()));
   line["decimals"] = seed.decimals();
   line["maximize"] = share.problem.objective == Objective::maximize;

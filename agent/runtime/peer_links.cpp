@@ -95,7 +95,8 @@ void PeerLinks::beat() {
     } catch (const std::exception& cause) {
       return fail(cause);  // A further way may take more files than there are.
     }
-    if (peer.link.has_route() || !check_look_ups(peer)) check_silence(peer);
+    if (!peer.link.has_route()) check_look_ups(peer);
+    if (!is_closed_) check_silence(peer);
   }
 }
 
@@ -143,19 +144,17 @@ double PeerLinks::patience_with(const Peer& peer) const {
   return timeouts_.peer * (peer.contact.optional() ? 2 : 1) + timeouts_.grace;
 }
 
-// Returns whether a look-up is in trouble. It gives up two heartbeats before the peer would, which
-// hears only silence and so would report this agent as lost.
-bool PeerLinks::check_look_ups(const Peer& peer) {
-  const auto stuck = std::ranges::find_if(
-      peer.dialers, [](const auto& dialer) { return dialer && dialer->look_up_trouble(); });
-  if (stuck == peer.dialers.end()) return false;
-  // The last way is opened at the fourth heartbeat, and is given the fifth.
+// This gives up before the peer would, which hears only silence and so would report this agent as
+// lost.
+void PeerLinks::check_look_ups(const Peer& peer) {
+  // A third way is opened at the fourth heartbeat, and is given the fifth.
   const double sooner = (peer.ways.size() < 3 ? 2 : 1) * timeouts_.heartbeat();
-  if (peer.silence.is_over(patience_with(peer) - sooner, timeouts_)) {
-    fail(failure("{}; check the name that {} advertises, and the name servers of {}",
-                 *(*stuck)->look_up_trouble(), peer.contact.name(), own_name_));
+  if (!peer.silence.is_over(patience_with(peer) - sooner, timeouts_)) return;
+  for (const auto& dialer : peer.dialers) {
+    if (!dialer || !dialer->look_up_trouble()) continue;
+    return fail(failure("{}; check the name that {} advertises, and the name servers of {}",
+                        *dialer->look_up_trouble(), peer.contact.name(), own_name_));
   }
-  return true;
 }
 
 void PeerLinks::check_silence(const Peer& peer) {

@@ -56,7 +56,7 @@ class PeerLinks {
   void try_next_way(PeerIndex index);
   void search_for(PeerIndex index);
   void meet(Peer& peer, const Route& route);
-  bool check_look_ups(const Peer& peer);
+  void check_look_ups(const Peer& peer);
   double patience_with(const Peer& peer) const;
   void check_silence(const Peer& peer);
   Channel::Receiver receiver_for(PeerIndex peer);

@@ -103,15 +103,16 @@ PreparedCoordinator prepare_coordinator(const PartySource& source,
                                    ? coordinator_of_cluster(source.seat, settings, warn)
                                    : read_coordinator_file(source.file, warn);
   require_threads(kFurtherThreads, "for the coordinator");
-  PreparedCoordinator prepared{
-      {.keys = file.keys, .roster = peers_of(file.roster), .cluster = file.cluster},
-      listen_on(address_to_bind(given.listen.value_or(file.listen), warn))};
+  Listener listener = listen_on(address_to_bind(given.listen.value_or(file.listen), warn));
+  std::optional<Listener> relay;
   if (given.relay) {
-    prepared.relay = listen_on(address_to_bind(*given.relay, warn));
+    relay = listen_on(address_to_bind(*given.relay, warn));
   } else if (file.relay_port) {
-    prepared.relay = listen_on({prepared.listener.address.host, *file.relay_port});
+    relay = listen_on({listener.address.host, *file.relay_port});
   }
-  return prepared;
+  return {{.keys = file.keys, .roster = peers_of(file.roster), .cluster = file.cluster},
+          std::move(listener),
+          std::move(relay)};
 }
 
 }  // namespace asymdpop

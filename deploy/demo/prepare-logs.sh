@@ -9,4 +9,4 @@ parties=10001
 if [ -e /runs/compose/coordinator.jsonl ]; then
   mv --backup=numbered -T /runs/compose "/runs/compose_$(date -r /runs/compose +%F_%H-%M-%S)"
 fi
-install -d -m 775 -o "$owner" -g "$parties" /runs/compose /runs/compose/logs
+install -d -m 775 -o "$owner" -g "$parties" /runs/compose /runs/compose/logs /runs/compose/answers

@@ -11,7 +11,7 @@ BUILD = Path(os.environ.get("ASYMDPOP", ROOT / "build" / "asymdpop")).parent
 FUNCTIONS = {"solve", "join", "Value::number", "Value::text", "Value::operator<=>",
              "Problem::Problem", "Problem::read", "Problem::variable", "Problem::cost",
              "Problem::require", "Problem::resource", "Problem::use", "Problem::own_cost_at_most",
-             "Problem::own_utility_at_least"}
+             "Problem::own_utility_at_least", "Problem::if_absent"}
 # A program needs these to catch an error.
 OF_ERROR = {f"{part} for Error" for part in ("typeinfo", "typeinfo name", "vtable")}
 

@@ -112,6 +112,14 @@ class Absence(PartyTest):
         self.each([(PLAIN, (), Row()), (PLAIN, ("--prune", "on"), Row()), (secure, (), Row()),
                    ((*secure, "--search", 5), (), limit_only)], check)
 
+    def test_an_agent_can_audit_its_own_part_of_such_a_run(self):
+        community = self.row(row=Row({}), plan=("--wait", 0), timeouts=IMPATIENT)
+        community.start(COORDINATOR, *"bc")
+        community.processes["a"] = community.launch("a", "--log-payloads")
+        self.expect_without(community, "def", Row({}))
+        audit = self.json("audit", "run", "--problem", "costs.yaml", cwd=community.folder / "a")
+        self.assertEqual([one["variables"] for one in audit["by_function"]], [["a", "b", "c"]])
+
     def test_a_run_waits_for_optional_agents_only_while_it_must(self):
         community = self.row(plan=("--wait", 1000))
         community.start()

@@ -61,7 +61,12 @@ class Pages(ClusterTest):
                        for name, call in calls.items()]
             results = [json.loads(self.finish(party)[0]) for party in parties]
             self.assertEqual((results[0]["status"], results[0]["pruned"]), (status, bool(plan)))
-            self.assertEqual(results[-1]["best"]["assignment"], {"cafe_hour": 9, "shop_hour": 7})
+            hours = results[-1]["best"]["assignment"]
+            self.assertEqual(results[-2]["best"]["assignment"], hours)
+            if status == "optimal":
+                self.assertEqual(hours, {"cafe_hour": 9, "shop_hour": 7})
+            else:
+                self.assertNotEqual(*hours.values())
 
     def test_the_walk_through(self):
         first, second = two_hosts(self, "A", "B")

@@ -93,7 +93,7 @@ class OwnFiles(Parties):
         self.assertEqual(json.loads(self.finish(shop)[0]), {
             "format_version": 1, "status": "optimal", "error": None,
             "assignment": {"y": 11, "x": 1}, "agent": "shop", "run_dir": "run",
-            "own_cost": 0, "conflict": None, "conflict_is_minimal": None,
+            "own_cost": 0, "absent": [], "conflict": None, "conflict_is_minimal": None,
             "best": {"cost": None, "assignment": {"y": 11, "x": 1}, "bound": None, "gap": 0}})
 
     def test_a_variable_that_two_declare_differently_is_reported_to_all(self):

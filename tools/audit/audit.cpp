@@ -9,6 +9,7 @@
 #include "cluster/run_folder/run_folder.h"
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/expression/limits/absence.h"
 #include "common/expression/limits/forms.h"
 #include "common/formats/read.h"
 #include "tools/audit/exposure.h"
@@ -55,7 +56,8 @@ Problem read_as_solved(const RecordedRun& run, const ProblemReader& read) {
   const Limits limits = std::ranges::any_of(run.logs(), &PartyLog::splits_constraints)
                             ? Limits()
                             : Limits().keeping_tables_whole();
-  Problem problem = read ? read(limits) : read_own_copy(run, limits);
+  Problem problem = expression::without_agents(read ? read(limits) : read_own_copy(run, limits),
+                                               run.last_attempt()->absent);
   // The logs tell which form was solved only by its checksums.
   for (const auto in_form : {expression::with_running_totals, expression::for_secure_elimination,
                              expression::for_search}) {

@@ -97,6 +97,7 @@ struct LoggedAttempt {
   bool pruned = false;
   bool searches = false;  // The committee searches, and does not eliminate.
   bool reveals_own = false;
+  std::vector<std::string> absent;
   std::map<std::string, LoggedVariable> variables;
   std::map<std::string, LoggedPosition> positions;  // Only its own nodes have one.
   std::vector<PlannedExposure> planned_exposure;

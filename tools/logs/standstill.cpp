@@ -54,8 +54,11 @@ Wait coordinator_wait(const PartyLog& log, const RecordedRun& run) {
   }
   if (!busy.empty()) return waiting("the answer to a task", {busy.begin(), busy.end()});
   for (const std::string_view type : {"JOIN", "READY", "REPORT"}) {
-    std::set<std::string> silent = run.agent_names();
+    // Once there is a seed, it waits for no agent that is absent.
+    std::set<std::string> silent = attempt == 0 ? run.agent_names() : std::set<std::string>();
     for (const LogEntry& entry : log.entries) {
+      if (is_control(entry, "SEED") && entry.attempt == attempt && type != "JOIN")
+        silent.insert(entry.peer);
       if (is_control(entry, type) && (type == "JOIN" || entry.attempt == attempt)) {
         silent.erase(entry.peer);
       }
