@@ -1,14 +1,14 @@
 // An agent's own page: its answer, and in plain words what its run could tell others.
 
 const andList = (names) => new Intl.ListFormat('en-GB').format(names);
-const SHAPE = 'your variables and their values, and which of them each of your costs depends on';
+const SHAPE = 'your variables, their possible values, and which of them each of your costs depends on';
 
 function secureLessons({agent, revealsOwn}) {
   const others = run.committee.filter((member) => member !== agent);
   const serves = others.length < run.committee.length;
   return [
     ['Your costs', `They left this machine only as random-looking shares, for ${andList(others)}. ` +
-      `None of them can read a cost alone. ${serves ? 'Together' : 'Any two together'} could.`],
+      `None of them can read a cost alone. ${serves ? 'The two together' : 'Any two together'} could.`],
     ['The shape', `They and the coordinator saw ${SHAPE}.`],
     ['Sizes', run.searches ?
       'They saw how many decimal places the costs have, and no capacity or budget.' :
