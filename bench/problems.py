@@ -145,10 +145,40 @@ def priorities() -> str:
         for one, other in itertools.combinations(range(60), 2) if chance.random() < 0.15])
 
 
+def warehouses() -> str:
+    """Each of 50 shops is served by one of 50 depots, and an open depot costs its rent."""
+    chance = random.Random(1)
+    depots, shops = ([complex(chance.random(), chance.random()) for _ in range(50)] for _ in "12")
+    variables = {f"open{depot}": "flag" for depot in range(50)}
+    variables |= {f"shop{shop}": "depot" for shop in range(50)}
+    constraints: list[Entry] = [
+        {"function": f"{chance.randint(500, 1000)} * open{depot}"} for depot in range(50)]
+    for shop, place in enumerate(shops):
+        constraints.append({"variables": [f"shop{shop}"],
+                            "costs": [round(1000 * abs(place - depot)) for depot in depots]})
+        constraints += [{"require": f"open{depot} or shop{shop} != {depot}"} for depot in range(50)]
+    return json.dumps({
+        "domains": {"flag": {"values": [0, 1]}, "depot": {"values": list(range(50))}},
+        "variables": {name: {"domain": domain} for name, domain in variables.items()},
+        "constraints": {f"c{number}": entry for number, entry in enumerate(constraints)}})
+
+
+def soft_radio() -> str:
+    """Near transmitters should keep their channels apart. A breach costs 1, 10, 100 or 1,000."""
+    chance = random.Random(1)
+    places = [complex(chance.random(), chance.random()) for _ in range(100)]
+    return choices([f"owner{number % 10}" for number in range(100)], 30, [
+        {"owner": f"owner{one % 10}", "function":
+         f"{10 ** chance.randrange(4)} * (abs(x{one} - x{other}) < {chance.randint(2, 9)})"}
+        for one, other in itertools.combinations(range(100), 2)
+        if abs(places[one] - places[other]) < 0.24])
+
+
 WRITTEN: dict[str, Callable[[], str]] = {
     "rectangles": rectangles, "radio-links": radio_links, "meetings": meetings, "haulage": haulage,
     "wifi": wifi, "charging-20x8": lambda: charging(20, 8),
-    "charging-40x12": lambda: charging(40, 12), "priorities": priorities}
+    "charging-40x12": lambda: charging(40, 12), "priorities": priorities,
+    "warehouses": warehouses, "soft-radio": soft_radio}
 
 
 def make_problem(executable: str, name: str, folder: Path) -> Path:

@@ -48,9 +48,11 @@ CASES = [
     Case("random-20-domain-10"),
     Case("rectangles", "", IN_PROCESS_TOO),
     Case("radio-links", "", IN_PROCESS_TOO),
+    Case("warehouses", "", IN_PROCESS_TOO),
+    Case("haulage"),
 ]
 # Both solvers get this long on these.
-OPEN_CASES = ["random-70-domain-10", "grid-12x12"]
+OPEN_CASES = ["random-70-domain-10", "grid-12x12", "soft-radio", "charging-40x12"]
 OPEN_SECONDS = 10
 
 

@@ -260,7 +260,7 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   if (attempt_is_reformed_ != seed.reformed()) last_meters_ = Meters();
   attempt_is_reformed_ = seed.reformed();
   const Share& share = share_of_attempt();
-  expect(seed.secure() || terms_by_limit(share.problem).empty(),
+  expect(seed.secure() || seed.pruned() || terms_by_limit(share.problem).empty(),
          "it leaves the agent's limits out");
   LocalPlan plan = read_seed(seed, share, algorithm->traits, workspace_);
   log_.attempt(number, share, plan, absent_);

@@ -19,7 +19,10 @@ bool asks_only_for_shares(const wire::Seed& seed) {
 
 class SeedReader {
  public:
-  SeedReader(const Share& share, Workspace& workspace) : share_(share), workspace_(workspace) {}
+  SeedReader(const Share& share, Workspace& workspace)
+      : share_(share),
+        workspace_(workspace),
+        decimals_of_rules_(decimals_of_rules(share.problem)) {}
 
   LocalPlan read(const wire::Seed& seed, const AlgorithmTraits& algorithm) && {
     expect(seed.kp() >= 2 && seed.ke() >= 1 && seed.decimals() <= kMostDecimals &&
@@ -76,7 +79,8 @@ class SeedReader {
                      .tree_end = node.tree_end(),
                      .neighbours = known_ranks(node.neighbours()),
                      .function_senders = known_ranks(node.function_senders()),
-                     .cuts = known_ranks(node.cuts())};
+                     .cuts = known_ranks(node.cuts()),
+                     .priced_limits = {node.priced_limits().begin(), node.priced_limits().end()}};
     expect(plan_.variable(planned.rank).is_local && std::ranges::is_sorted(planned.neighbours) &&
                !std::ranges::binary_search(planned.neighbours, planned.rank) &&
                planned.tree_begin <= planned.rank && planned.rank < planned.tree_end &&
@@ -84,6 +88,7 @@ class SeedReader {
                (plan_.nodes.empty() || plan_.nodes.back().rank < planned.rank),
            "a node is not this agent's, or is out of order");
     for (const wire::HeldFunction& function : node.functions()) {
+      expect(function.limit() <= planned.priced_limits.size(), "a term is of no limit");
       planned.functions.push_back(read_function(function));
     }
     return planned;
@@ -93,6 +98,7 @@ class SeedReader {
     if (given.equality()) return {equality_table(given)};
     HeldFunction held{.table = declared_table(given)};
     if (share_.problem.functions[given.index()].owner) held.private_index = given.index();
+    if (given.limit() > 0) held.limit = given.limit() - 1;
     for (const wire::HeldFunction& term : given.unary_terms()) {
       const std::vector<Table> terms{held.table, declared_table(term)};
       expect(held.table.scope().includes(terms.back().scope()),
@@ -133,17 +139,25 @@ class SeedReader {
     for (std::size_t i = 0; i < dimensions.size(); ++i) {
       axes.push_back({function.scope[i], &plan_.variable(dimensions[i].variable).domain});
     }
+    expect(
+        (given.limit() > 0) == (function.term_of != nullptr) && given.decimals() <= kMostDecimals,
+        "it takes a term for a function, or the reverse");
+    const int decimals =
+        function.is_term_of_rule()
+            ? std::max<int>(given.decimals(), decimals_of_rules_.at(function.term_of->name))
+            : plan_.decimals;
     std::vector<Cost> costs = reordered_costs(function, problem, axes);
     for (Cost& cost : costs) {
       if (cost == kForbidden) continue;
-      cost = add_costs(rescale(cost, plan_.decimals - function.costs->decimals), 0);
-      if (problem.objective == Objective::maximize) cost = -cost;
+      cost = add_costs(rescale(cost, decimals - function.costs->decimals), 0);
+      if (problem.objective == Objective::maximize && !function.term_of) cost = -cost;
     }
     return Table::from_costs(dimensions, costs, workspace_.budget);
   }
 
   const Share& share_;
   Workspace& workspace_;
+  std::map<std::string_view, int> decimals_of_rules_;
   LocalPlan plan_;
 };
 

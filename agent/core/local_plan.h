@@ -21,6 +21,8 @@ struct HeldFunction {
   Table table;
   // Unless it is shared, this is its position in the agent's share.
   std::optional<std::uint32_t> private_index;
+  // If set, the table has no costs but the weights of a term of this limit of the tree.
+  std::optional<std::uint32_t> limit;
 };
 
 struct NodePlan {
@@ -32,6 +34,7 @@ struct NodePlan {
   std::vector<HeldFunction> functions;
   std::vector<Rank> function_senders;  // These nodes will hand it functions.
   std::vector<Rank> cuts;              // A root conditions on these. The first changes most slowly.
+  std::vector<bool> priced_limits;     // Each limit of its tree is priced, or a rule.
 };
 
 struct KnownVariable {

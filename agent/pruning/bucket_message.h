@@ -15,7 +15,8 @@ namespace asymdpop::pruning {
 struct BucketMessage {
   // Each request is followed by the kind that answers it.
   using Body = std::variant<wire::Spread, wire::Minima, wire::Cap, wire::Bounds, wire::Candidates,
-                            wire::Slacks>;
+                            wire::Slacks, wire::Smooth, wire::Beliefs, wire::Freed, wire::Outlook,
+                            wire::Beams, wire::Extended>;
 
   Body body;
   std::vector<Table> tables;

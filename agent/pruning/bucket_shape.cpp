@@ -19,10 +19,14 @@ BucketShape::Child read_child(const wire::SeedBucket::Child& given, const Bucket
   expect((site == setup.position.self || setup.position.is_descendant(site)) && given.size() > 0 &&
              given.size() <= plan.facts.size.size() - parent.size,
          "a bucket is not below its parent, or has an impossible size");
-  return {given.variable(),
-          {given.context().begin(), given.context().end()},
-          given.size(),
-          !plan.hosts(site)};
+  BucketShape::Child child{given.variable(),
+                           {given.context().begin(), given.context().end()},
+                           given.size(),
+                           !plan.hosts(site)};
+  for (const Rank variable : child.context) {
+    child.places.push_back(std::ranges::find(parent.context, variable) - parent.context.begin());
+  }
+  return child;
 }
 
 BucketShape read_bucket(const wire::SeedBucket& given, const NodeSetup& setup) {

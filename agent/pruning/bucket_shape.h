@@ -14,6 +14,8 @@ struct BucketShape {
     std::vector<Rank> context;
     std::uint32_t size = 0;
     bool is_at_other_agent = false;
+    // Each variable of its context is here in its parent's, or past the end for the parent's own.
+    std::vector<std::size_t> places;
   };
 
   Rank variable = 0;

@@ -7,6 +7,17 @@
 #include "agent/pruning/fewer_tables.h"
 
 namespace asymdpop::pruning {
+namespace {
+
+Term term_of(const HeldFunction& function) {
+  const Table& weights = function.table;
+  for (std::uint64_t cell = 0; cell < weights.cell_count(); ++cell) {
+    expect(weights.cost(cell) != kForbidden, "a term is infinite");
+  }
+  return {function.limit.value(), weights};
+}
+
+}  // namespace
 
 PrunedNode::PrunedNode(const NodeSetup& setup) : setup_(setup), shapes_(read_buckets(setup)) {
   for (const BucketShape& shape : shapes_) {
@@ -60,57 +71,63 @@ void PrunedNode::receive_functions(Rank child, Message message) {
   expect(!has_gathered_ && std::ranges::binary_search(setup_.position.children, child) &&
              !from_children_.contains(child),
          "it comes out of turn, or not from a child");
-  expect(message.body.empty(), "it has more than plain tables");
-  for (const Table& table : message.tables) {
+  const auto numbers = body_of<wire::TermNumbers>(message).limits();
+  expect(message.body.empty() || std::cmp_equal(numbers.size(), message.tables.size()),
+         "it has more than plain tables");
+  std::vector<HeldFunction>& functions = from_children_[child];
+  for (Table& table : message.tables) {
     for (const Rank variable : table.scope()) {
       expect(setup_.plan.facts.site[variable] <= setup_.position.self,
              "a table has a variable that should be eliminated");
     }
+    const std::uint32_t number = numbers.empty() ? 0 : numbers[static_cast<int>(functions.size())];
+    expect(number <= setup_.node.priced_limits.size(), "a term is of no limit");
+    functions.push_back({.table = std::move(table)});
+    if (number > 0) functions.back().limit = number - 1;
   }
-  from_children_[child] = std::move(message.tables);
 }
 
 void PrunedNode::gather_if_complete(Effects& effects) {
   if (from_children_.size() < setup_.position.children.size()) return;
   has_gathered_ = true;
   // A function belongs to the bucket of its variable that is eliminated first.
-  std::vector<std::vector<Table>> kept(shapes_.size());
-  std::vector<Table> passing;
+  // The last of each list is for those that pass.
+  std::vector<std::vector<Table>> kept(shapes_.size() + 1);
+  std::vector<std::vector<Term>> terms(shapes_.size() + 1);
   std::vector<const HeldFunction*> origins;
-  const auto sort_out = [&](Table table, const HeldFunction* own) {
+  const auto sort_out = [&](const HeldFunction& function, bool is_own) {
+    const Table& table = function.table;
     setup_.meters.note_table(table);
     std::size_t first = setup_.position.is_root() ? shapes_.size() - 1 : shapes_.size();
     for (const Rank variable : table.scope()) {
       const auto position = positions_.find(variable);
       if (position != positions_.end()) first = std::min(first, position->second);
     }
-    if (first == shapes_.size()) {
-      origins.push_back(own);
-      return passing.push_back(std::move(table));
-    }
-    expect(shapes_[first].scope.includes(table.scope()), "a table does not fit its bucket");
-    kept[first].push_back(std::move(table));
+    const bool passes = first == shapes_.size();
+    expect(passes || shapes_[first].scope.includes(table.scope()),
+           "a table does not fit its bucket");
+    if (function.limit) return terms[first].push_back(term_of(function));
+    if (passes) origins.push_back(is_own ? &function : nullptr);
+    kept[first].push_back(table);
   };
-  for (auto& [child, tables] : from_children_) {
-    for (Table& table : tables) sort_out(std::move(table), nullptr);
+  for (const auto& [child, functions] : from_children_) {
+    for (const HeldFunction& function : functions) sort_out(function, false);
   }
   from_children_.clear();
-  for (const HeldFunction& function : setup_.node.functions) sort_out(function.table, &function);
+  for (const HeldFunction& function : setup_.node.functions) sort_out(function, true);
 
   for (std::size_t position = 0; position < shapes_.size(); ++position) {
-    std::vector<Table> fewer;
-    for (TableSum& sum : add_covered_tables(std::move(kept[position]), UINT64_MAX, setup_)) {
-      fewer.push_back(std::move(sum.table));
-    }
-    buckets_.emplace_back(shapes_[position], std::move(fewer), setup_);
+    buckets_.emplace_back(shapes_[position], std::move(kept[position]), std::move(terms[position]),
+                          setup_);
   }
-  if (!setup_.position.is_root()) return send_up(std::move(passing), origins, effects);
-  top_.emplace(shapes_.back(), setup_.position.self);
+  if (!setup_.position.is_root())
+    return send_up(std::move(kept.back()), origins, std::move(terms.back()), effects);
+  top_.emplace(shapes_.back(), setup_.position.self, setup_.node.priced_limits);
   effects.finding.emplace().set_root(setup_.position.self);
 }
 
 void PrunedNode::send_up(std::vector<Table> tables, const std::vector<const HeldFunction*>& origins,
-                         Effects& effects) {
+                         std::vector<Term> terms, Effects& effects) {
   Message message{.type = kFunctions};
   for (TableSum& sum : add_covered_tables(std::move(tables), UINT64_MAX, setup_)) {
     std::vector<const HeldFunction*> own;
@@ -120,6 +137,13 @@ void PrunedNode::send_up(std::vector<Table> tables, const std::vector<const Held
     count_disclosed_terms(sum.table, own, own.size() < sum.terms.size(), setup_);
     message.tables.push_back(std::move(sum.table));
   }
+  wire::TermNumbers numbers;
+  for (Term& term : terms) {
+    numbers.mutable_limits()->Resize(static_cast<int>(message.tables.size()), 0);
+    numbers.add_limits(term.limit + 1);
+    message.tables.push_back(std::move(term.weights));
+  }
+  message.body = numbers.SerializeAsString();
   effects.send(setup_.position.parent, std::move(message));
 }
 

@@ -25,14 +25,14 @@ class PrunedNode : public Node {
   void receive_functions(Rank child, Message message);
   void gather_if_complete(Effects& effects);
   void send_up(std::vector<Table> tables, const std::vector<const HeldFunction*>& origins,
-               Effects& effects);
+               std::vector<Term> terms, Effects& effects);
   void deliver(Outbox outbox, Effects& effects);
 
   NodeSetup setup_;
   std::vector<BucketShape> shapes_;
   std::map<Rank, std::size_t> positions_;  // This finds a variable's shape and its bucket.
   std::map<Rank, Rank> parents_;           // This has the children of the buckets here.
-  std::map<Rank, std::vector<Table>> from_children_;
+  std::map<Rank, std::vector<HeldFunction>> from_children_;
   bool has_gathered_ = false;
   std::deque<Bucket> buckets_;
   std::optional<TreeTop> top_;  // Only a root has one.

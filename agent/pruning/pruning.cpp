@@ -56,7 +56,13 @@ Algorithm pruned_asymdpop_algorithm() {
                         {kTypeOf<wire::Cap>, "CAP", MessageRole::asks_bucket},
                         {kTypeOf<wire::Bounds>, "BOUNDS", MessageRole::answers_bucket},
                         {kTypeOf<wire::Candidates>, "CANDIDATES", MessageRole::asks_bucket},
-                        {kTypeOf<wire::Slacks>, "SLACKS", MessageRole::answers_bucket}},
+                        {kTypeOf<wire::Slacks>, "SLACKS", MessageRole::answers_bucket},
+                        {kTypeOf<wire::Smooth>, "SMOOTH", MessageRole::asks_bucket},
+                        {kTypeOf<wire::Beliefs>, "BELIEFS", MessageRole::answers_bucket},
+                        {kTypeOf<wire::Freed>, "FREED", MessageRole::asks_bucket},
+                        {kTypeOf<wire::Outlook>, "OUTLOOK", MessageRole::answers_bucket},
+                        {kTypeOf<wire::Beams>, "BEAMS", MessageRole::asks_bucket},
+                        {kTypeOf<wire::Extended>, "EXTENDED", MessageRole::answers_bucket}},
       .make_node = make_node<PrunedNode>,
       .make_attempt = [](const AttemptSetup& setup, LocalPlan plan) -> std::unique_ptr<Attempt> {
         return std::make_unique<PrunedAttempt>(setup, std::move(plan));

@@ -16,14 +16,18 @@ void TreeTop::take_task(const wire::Task& task, Outbox& outbox) {
     return table_bound_ ? ask_for_bounds(outbox) : spread(/*is_last=*/false, outbox);
   }
   expect(table_bound_ && *table_bound_ != kForbidden, "it asks for a search without tables");
-  finding_->set_bound(*table_bound_);
+  finding_->set_bound(cost_of(0));
+  if (task.has_walk()) return begin_walk(task.walk(), outbox);
+  if (task.has_smooth()) return begin_smoothing(task.smooth(), outbox);
   if (task.has_price()) return complete(task.price().values(), outbox);
 
   const Cost limit = task.search().limit();
-  expect(
-      task.has_search() && limit > *table_bound_ && (limit <= kLargestCost || limit == kForbidden),
-      "its task is unknown, or has an impossible limit");
-  limit_ = limit == kForbidden ? kNoLimit : limit - *table_bound_;
+  expect(task.has_search() && limit > cost_of(0) && (limit <= kLargestCost || limit == kForbidden),
+         "its task is unknown, or has an impossible limit");
+  // All costs are whole numbers.
+  const __int128 most = (__int128{limit} - 1 - units_.offset) * units_.scale - *table_bound_;
+  limit_ =
+      limit == kForbidden || most >= kNoLimit ? kNoLimit : static_cast<std::uint64_t>(most + 1);
   is_completing_ = false;
   wire::Candidates candidates = only_candidate(limit_);
   *candidates.mutable_sweep() = task.search().sweep();
@@ -39,11 +43,92 @@ void TreeTop::take_answer(BucketMessage answer, Outbox& outbox, Effects& effects
   if (const auto* slacks = std::get_if<wire::Slacks>(&answer.body)) {
     return take_slacks(*slacks, outbox, effects);
   }
-  const auto& bounds = std::get<wire::Bounds>(answer.body);
-  table_bound_ = bounds.constant();
-  finding_->set_cell_bytes(bounds.cell_bytes());
-  finding_->set_bound(*table_bound_);
+  if (const auto* outlook = std::get_if<wire::Outlook>(&answer.body)) {
+    finding_->set_work(finding_->work() + outlook->work());
+    return ask(walk_->take_outlook(*outlook), outbox);
+  }
+  if (const auto* beliefs = std::get_if<wire::Beliefs>(&answer.body)) {
+    if (!take_beliefs(*beliefs, outbox)) return;
+  } else if (const auto* extended = std::get_if<wire::Extended>(&answer.body)) {
+    if (!take_moves(*extended, outbox)) return;
+  } else {
+    take_bounds(std::get<wire::Bounds>(answer.body));
+  }
   effects.finding = std::exchange(finding_, std::nullopt);
+}
+
+// The tables have each limit's price on what its terms add above their least.
+void TreeTop::take_bounds(const wire::Bounds& bounds) {
+  __int128 bound = bounds.constant();
+  bool is_infeasible = bounds.constant() == kForbidden;
+  sums_.clear();
+  for (int limit = 0; limit < bounds.least_size(); ++limit) {
+    const SumRange& sum = sums_.emplace_back(SumRange{bounds.least(limit), bounds.widths(limit)});
+    const ExactSlopes slopes =
+        exact_slopes(units_.prices[limit], units_.scale, priced_limits_[limit]);
+    is_infeasible = is_infeasible || slopes.slack(sum) >= kForbidden;
+    if (!is_infeasible) bound += slopes.below * sum.least + slopes.slack(sum);
+  }
+  if (!is_infeasible && (bound > kLargestCost || bound < -kLargestCost)) throw_cost_overflow();
+  table_bound_ = is_infeasible ? kForbidden : static_cast<Cost>(bound);
+  finding_->set_cell_bytes(bounds.cell_bytes());
+  finding_->set_bound(cost_of(0));
+}
+
+void TreeTop::begin_smoothing(const wire::Task::Smooth& task, Outbox& outbox) {
+  expect(!cooling_ && task.cost() >= cost_of(0), "it smooths twice, or has an impossible cost");
+  cooling_.emplace(Cooling::Start{cost_of(0), task.cost(), task.always(), sums_, priced_limits_});
+  ask(cooling_->first_request(), outbox);
+}
+
+bool TreeTop::take_beliefs(const wire::Beliefs& beliefs, Outbox& outbox) {
+  if (std::optional<wire::Smooth> request = cooling_->next_request(beliefs)) {
+    ask(std::move(*request), outbox);
+    return false;
+  }
+  if (!cooling_->result()) return true;
+  units_ = *cooling_->result();
+  ask_for_bounds(outbox);
+  return false;
+}
+
+void TreeTop::begin_walk(const wire::Task::Walk& task, Outbox& outbox) {
+  expect(walk_ || std::cmp_equal(task.places_size(), highest_.size),
+         "it lacks a place for each bucket");
+  if (!walk_) walk_.emplace(task, priced_limits_);
+  walk_->take_task(task);
+  most_work_ = task.most_work();
+  begin_round(outbox);
+}
+
+void TreeTop::begin_round(Outbox& outbox) {
+  std::vector<float> prices;
+  for (const Cost price : units_.prices) {
+    prices.push_back(
+        static_cast<float>(static_cast<double>(price) / static_cast<double>(units_.scale)));
+  }
+  ask(walk_->begin_round(std::move(prices)), outbox);
+}
+
+bool TreeTop::take_moves(const wire::Extended& extended, Outbox& outbox) {
+  constexpr std::uint64_t kWorkPerRound = 50'000;
+  walk_->take_moves(extended);
+  const std::uint64_t before = finding_->work();
+  finding_->set_work(std::max(before, before + extended.work()) + kWorkPerRound);
+  if (finding_->work() < most_work_) {
+    begin_round(outbox);
+    return false;
+  }
+  if (walk_->best_cost() == kForbidden) return true;
+  finding_->mutable_values()->Add(walk_->best_values().begin(), walk_->best_values().end());
+  finding_->set_cost(walk_->best_cost());
+  return true;
+}
+
+template <typename Request>
+void TreeTop::ask(Request request, Outbox& outbox) const {
+  request.set_bucket(highest_.variable);
+  outbox.push_back({std::move(request)});
 }
 
 // Diffusion goes on while it rules out values, or adds a fair part to what it has gained.
@@ -79,16 +164,16 @@ void TreeTop::take_slacks(const wire::Slacks& slacks, Outbox& outbox, Effects& e
 
 void TreeTop::spread(bool is_last, Outbox& outbox) const {
   wire::Spread request;
-  request.set_bucket(highest_.variable);
   request.set_is_last(is_last);
-  outbox.push_back({std::move(request)});
+  ask(std::move(request), outbox);
 }
 
 void TreeTop::ask_for_bounds(Outbox& outbox) const {
   wire::Cap request;
-  request.set_bucket(highest_.variable);
   request.set_cap(cap_);
-  outbox.push_back({std::move(request)});
+  request.set_scale(units_.scale);
+  request.mutable_prices()->Add(units_.prices.begin(), units_.prices.end());
+  ask(std::move(request), outbox);
 }
 
 // One more pass gives values to the buckets that need no search, and adds up the slack afresh.
@@ -107,6 +192,12 @@ wire::Candidates TreeTop::only_candidate(std::uint64_t limit) {
   wire::Candidates candidates;
   candidates.set_bucket(highest_.variable);
   candidates.set_query(++queries_);
+  for (const auto& [least, width] : sums_) {
+    if (width == 0) continue;
+    const auto room = static_cast<std::uint64_t>(std::clamp<Cost>(-least, 0, width));
+    candidates.add_words(static_cast<std::uint32_t>(room));
+    candidates.add_words(room >> 32);
+  }
   candidates.add_groups(0);
   candidates.add_spent(0);
   candidates.add_limits(limit);
@@ -114,7 +205,9 @@ wire::Candidates TreeTop::only_candidate(std::uint64_t limit) {
 }
 
 Cost TreeTop::cost_of(std::uint64_t slack) const {
-  return slack >= kNoLimit ? kForbidden : add_costs(*table_bound_, static_cast<Cost>(slack));
+  if (slack >= kNoLimit || *table_bound_ == kForbidden) return kForbidden;
+  const Cost scaled = add_costs(*table_bound_, static_cast<Cost>(slack));
+  return add_costs(units_.offset, scaled / units_.scale + (scaled % units_.scale > 0 ? 1 : 0));
 }
 
 }  // namespace asymdpop::pruning

@@ -172,15 +172,10 @@ SplitInput split_input(const Problem& share, std::span<const Rank> ranks, const 
   SplitInput input{facts_of(share, ranks, plan), {randomness.fresh_key(), randomness.fresh_key()}};
   std::vector<ScaledCosts> functions;
   std::vector<Wide> numbers(2);
-  std::map<std::string_view, int> decimals_of_rules;  // Each has a scale of its own.
-  for (const Function& function : share.functions) {
-    if (!function.is_term_of_rule()) continue;
-    int& decimals = decimals_of_rules[function.term_of->name];
-    decimals = std::max(decimals, function.costs->decimals);
-  }
+  const std::map<std::string_view, int> of_rules = decimals_of_rules(share);
   for (const Function& function : share.functions) {
     const int decimals =
-        function.is_term_of_rule() ? decimals_of_rules[function.term_of->name] : plan.decimals;
+        function.is_term_of_rule() ? of_rules.at(function.term_of->name) : plan.decimals;
     const ScaledCosts& costs =
         functions.emplace_back(costs_of(function, share, ranks, plan, decimals));
     if (function.owner && !function.term_of) {

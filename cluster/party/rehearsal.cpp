@@ -52,24 +52,6 @@ Function copy_of(const Structure::Function& function, const Structure::Declarer&
   return copy;
 }
 
-// Returns all functions, and then all terms. One that is shared is listed once.
-std::vector<Structure::Function> functions_and_terms(const Structure& structure,
-                                                     const std::vector<Share>& shares) {
-  std::vector<Structure::Function> all = structure.functions;
-  all.insert(all.end(), structure.shared_terms.begin(), structure.shared_terms.end());
-  for (AgentIndex agent = 0; agent < shares.size(); ++agent) {
-    const std::vector<Function>& functions = shares[agent].problem.functions;
-    for (std::uint32_t index = 0; index < functions.size(); ++index) {
-      if (!functions[index].term_of || !functions[index].owner) continue;
-      Structure::Function& term =
-          all.emplace_back(Structure::Function{.declarers = {{agent, index}}});
-      for (const std::size_t variable : functions[index].scope)
-        term.scope.push_back(structure.declared_variables[agent][variable]);
-    }
-  }
-  return all;
-}
-
 // Two parties may well call their own constraints, uses and limits alike.
 class Renamer {
  public:
@@ -121,7 +103,9 @@ Problem join_shares(const std::vector<Share>& shares) {
   }
   Renamer renamer;
   std::vector<DifferingCopy> differing;
-  for (const Structure::Function& function : functions_and_terms(structure, shares)) {
+  std::vector<Structure::Function> functions = structure.functions;
+  functions.insert(functions.end(), structure.terms.begin(), structure.terms.end());
+  for (const Structure::Function& function : functions) {
     Function first = copy_of(function, function.declarers.front(), structure, shares);
     std::vector<std::string> holders;
     for (const Structure::Declarer& declarer : function.declarers) {

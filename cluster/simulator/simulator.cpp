@@ -16,6 +16,7 @@
 #include "common/expression/limits/forms.h"
 #include "coordinator/core/coordinator.h"
 #include "coordinator/core/pruning/trial.h"
+#include "coordinator/planner/limit_choice.h"
 
 namespace asymdpop {
 namespace {
@@ -332,9 +333,9 @@ void Host::send(PeerIndex peer, PeerMessage message) {
 }  // namespace
 
 Simulation simulate(const Problem& problem, const SimulationOptions& options) {
-  // In a secure run the agents are asked for their forms, as separate parties are.
-  return Simulator(options.settings.secure() ? problem : expression::with_running_totals(problem),
-                   options)
+  // Where a run can take limits, the agents are asked for their forms, as separate parties are.
+  const bool takes_limits = form_for(options.settings) != wire::TOTALS;
+  return Simulator(takes_limits ? problem : expression::with_running_totals(problem), options)
       .run();
 }
 

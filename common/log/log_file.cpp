@@ -45,6 +45,8 @@ Json control_line(Direction direction, std::string_view peer, const Message& mes
 std::string text_of(const wire::Task& task) {
   if (task.has_build()) return fmt::format("tables under a cap of {}", task.build().cap());
   if (task.has_price()) return "price the best assignment again";
+  if (task.has_smooth()) return "smooth the costs";
+  if (task.has_walk()) return "search neighbourhoods";
   if (!task.has_search()) return "halt";
   const wire::Task::Search& search = task.search();
   if (search.most_work() == 0) return fmt::format("a beam of {}", search.sweep().most_rows());

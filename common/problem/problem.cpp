@@ -61,6 +61,16 @@ int decimals_of(const Problem& problem) {
   return decimals;
 }
 
+std::map<std::string_view, int> decimals_of_rules(const Problem& problem) {
+  std::map<std::string_view, int> of_rules;
+  for (const Function& function : problem.functions) {
+    if (!function.is_term_of_rule()) continue;
+    int& decimals = of_rules[function.term_of->name];
+    decimals = std::max(decimals, function.costs->decimals);
+  }
+  return of_rules;
+}
+
 std::uint64_t private_entries(const Problem& problem) {
   std::uint64_t entries = 0;
   for (const Function& function : problem.functions) {

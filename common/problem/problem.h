@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "common/base/error.h"
@@ -54,7 +56,7 @@ struct Resource {
 
 // A sum of small tables, its terms, that may not be above 0, or that costs as much as it is above
 // 0. The bound is a term without variables. Terms are finite, and the objective does not affect
-// their sign. Only a secure run takes limits; for all else they become running totals.
+// their sign. Only secure and pruned runs take limits; for all else they become running totals.
 struct Limit {
   std::string name;  // No other limit of the problem has it. Others see it only if it is joint.
   bool is_joint = false;  // Its terms may have different owners, as those of a resource do.
@@ -112,6 +114,9 @@ Cost largest_magnitude(const Costs& costs);
 
 // Returns the decimal places that hold every cost exactly. The terms of rules are no costs.
 int decimals_of(const Problem& problem);
+
+// Each limit that is a rule has a scale of its own. Returns those, by the limits' names.
+std::map<std::string_view, int> decimals_of_rules(const Problem& problem);
 
 // Returns the number of costs in all owned functions.
 std::uint64_t private_entries(const Problem& problem);

@@ -12,6 +12,7 @@ namespace asymdpop {
 // No table has more cells, so a position in one fits in 32 bits.
 inline constexpr std::uint64_t kMostCap = std::uint64_t{1} << 31;
 inline constexpr std::uint32_t kMostRows = 1 << 18;
+inline constexpr unsigned kSmoothingSweeps = 100;
 
 // Work is counted, not timed, so that a seed always gives the same run. One step is about a
 // nanosecond of a typical machine.

@@ -45,6 +45,7 @@ struct Structure {
     // This variable holds it if no declarer hosts a variable of the scope.
     std::optional<VariableIndex> helper;
     std::vector<UnaryTerm> unary_terms;
+    std::optional<std::uint32_t> limit;  // If set, it is a term of the limit at this position.
 
     const Declarer* declarer(AgentIndex agent) const;
   };
@@ -53,6 +54,7 @@ struct Structure {
   struct Limit {
     std::vector<std::vector<VariableIndex>> scopes;
     bool is_priced = false;
+    int decimals = 0;  // If it has several owners, their terms need this many.
   };
 
   bool maximize = false;
@@ -60,8 +62,8 @@ struct Structure {
   std::vector<std::string> agents;
   std::vector<Variable> variables;
   std::vector<Function> functions;
-  std::vector<Limit> limits;  // Only a secure run has any. Their terms are not among the functions.
-  std::vector<Function> shared_terms;  // Their copies must agree, as those of functions must.
+  std::vector<Limit> limits;    // Only a secure or a pruned run has any.
+  std::vector<Function> terms;  // They are of those. A pruned plan moves them to the functions.
   std::vector<std::vector<VariableIndex>> declared_variables;  // Each agent's file has these.
 };
 

@@ -44,6 +44,11 @@ bool Gathering::none_is_before(Phase phase) const {
                               [phase](const AgentState& one) { return one.phase < phase; });
 }
 
+bool Gathering::is_any_withheld() const {
+  return std::ranges::any_of(states_,
+                             [](const AgentState& one) { return one.join.withholds_totals(); });
+}
+
 void Gathering::admit(AgentIndex agent, const wire::Join& join) {
   check_well_formed(join.declaration());
   expect(join.sealing_key().size() == kSealingKeyBytes, "its sealing key has the wrong length");
@@ -63,12 +68,14 @@ void Gathering::ask_for_forms() {
   has_begun_ = true;
   stop_waiting();
   if (has_changed_) check_joint_limits(members_as_joined(), settings_);
+  // Those that share a limit must give it the same form, so all keep theirs unless one cannot.
+  const bool keeps_forms = prunes_with_limits(settings_) && !is_any_withheld();
   wire::ToAgent request;
   request.mutable_reform()->set_form(form_for(settings_));
   for (AgentState& state : states_) {
     if (state.phase != Phase::reform_due) continue;
-    state.phase = Phase::reform_asked;
-    send_(state.entry, request);
+    state.phase = keeps_forms ? Phase::joined : Phase::reform_asked;
+    if (!keeps_forms) send_(state.entry, request);
   }
 }
 
@@ -102,15 +109,14 @@ std::vector<Member> Gathering::members_as_joined() const {
 void Gathering::choose_declarations(const PlanRequest& request,
                                     const std::atomic<bool>& is_hurried) {
   bool has_choice = false;
-  bool withholds_totals = false;
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
     const AgentState& state = states_[agent];
     const bool is_reformed = state.phase == Phase::reformed;
     members_[agent].declaration = is_reformed ? state.reformed : state.join.declaration();
     has_choice = has_choice || is_reformed;
-    withholds_totals = withholds_totals || state.join.withholds_totals();
   }
-  takes_reformed_ = !has_choice || form_for(settings_) != wire::SECURE_TOTALS || withholds_totals ||
+  takes_reformed_ = !has_choice || form_for(settings_) != wire::SECURE_TOTALS ||
+                    is_any_withheld() ||
                     !limits_are_cheaper(members_as_joined(), request, is_hurried);
   for (AgentIndex agent = 0; !takes_reformed_ && agent < states_.size(); ++agent) {
     members_[agent].declaration = states_[agent].join.declaration();

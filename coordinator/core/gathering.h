@@ -74,6 +74,7 @@ class Gathering {
   };
 
   bool none_is_before(Phase phase) const;
+  bool is_any_withheld() const;  // Some agent has running totals that it has not declared.
   bool can_spare(std::span<const AgentIndex> agents) const;
   void ask_to_join_again(AgentState& state);
   std::vector<Member> members_as_joined() const;

@@ -1,6 +1,7 @@
 #include "coordinator/core/seeds.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "common/problem/declaration.h"
@@ -90,6 +91,7 @@ class SeedWriter {
     wire::HeldFunction& held = *nodes_[holder]->add_functions();
     held.set_index(declarer.index);
     held.set_equality(function.equality);
+    if (function.limit) number_term(*function.limit, tree_.root[holder], held);
     for (const VariableIndex variable :
          declarer.own_scope.empty() ? function.scope : declarer.own_scope) {
       held.add_scope(tree_.rank[variable]);
@@ -116,6 +118,19 @@ class SeedWriter {
     }
   }
 
+  // Each tree numbers its own limits.
+  void number_term(std::uint32_t limit, Rank root, wire::HeldFunction& held) {
+    const Structure::Limit& whole = plan_.structure.limits[limit];
+    std::uint32_t& number = limit_numbers_[limit];
+    if (number == 0) {
+      for (Rank node = root; node < tree_.end[root]; ++node)
+        nodes_[node]->add_priced_limits(whole.is_priced);
+      number = nodes_[root]->priced_limits_size();
+    }
+    held.set_limit(number);
+    held.set_decimals(whole.decimals);
+  }
+
   void ask_for_digest(const Structure::Declarer& copy, AgentIndex other) {
     wire::Comparison& comparison = *seeds_[copy.agent].add_comparisons();
     comparison.set_function(copy.index);
@@ -137,6 +152,7 @@ class SeedWriter {
   std::vector<wire::SeedNode*> nodes_;  // There is one for each rank.
   std::vector<std::set<Rank>> known_;   // This and the next have an entry for each agent.
   std::vector<std::set<AgentIndex>> peers_;
+  std::map<std::uint32_t, std::uint32_t> limit_numbers_;
 };
 
 }  // namespace

@@ -20,7 +20,7 @@ DifferingCopy describe(const CopyPair& pair, std::span<const Member> members) {
 
 std::vector<CopyPair> copies_to_compare(const Structure& structure) {
   std::vector<CopyPair> pairs;
-  for (const auto* functions : {&structure.functions, &structure.shared_terms}) {
+  for (const auto* functions : {&structure.functions, &structure.terms}) {
     for (const Structure::Function& function : *functions) {
       if (function.equality) continue;
       for (const Structure::Declarer& other : std::span(function.declarers).subspan(1)) {

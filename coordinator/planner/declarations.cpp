@@ -133,8 +133,7 @@ class Merger {
     }
   }
 
-  void add_term(AgentIndex agent, const wire::FunctionScope& term,
-                const Structure::Function& function) {
+  void add_term(AgentIndex agent, const wire::FunctionScope& term, Structure::Function function) {
     const wire::Limit& limit = members_[agent].declaration.limits(term.limit() - 1);
     const auto [entry, is_new] =
         limits_.try_emplace(key_of(limit, members_[agent].name, term.limit()), limits_.size());
@@ -143,12 +142,15 @@ class Merger {
       throw written_apart(limit.public_name());
     if (term.shared()) {
       const auto [known, is_first] =
-          shared_terms_.try_emplace(term.shared_name(), structure_.shared_terms.size());
+          shared_terms_.try_emplace(term.shared_name(), structure_.terms.size());
       if (!is_first)
-        return add_declarer(structure_.shared_terms[known->second], function, term.shared_name());
-      structure_.shared_terms.push_back(function);
+        return add_declarer(structure_.terms[known->second], function, term.shared_name());
     }
-    structure_.limits[entry->second].scopes.push_back(function.scope);
+    Structure::Limit& whole = structure_.limits[entry->second];
+    whole.decimals = std::max<int>(whole.decimals, limit.decimals());
+    whole.scopes.push_back(function.scope);
+    function.limit = entry->second;
+    structure_.terms.push_back(std::move(function));
   }
 
   // Each part of a constraint has the constraint's name, and then a bracket.

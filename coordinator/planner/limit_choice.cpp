@@ -34,9 +34,19 @@ double seconds_for(const PlanRequest& request, const std::atomic<bool>& cancelle
 
 }  // namespace
 
+bool has_limits(std::span<const Member> members) {
+  return std::ranges::any_of(members,
+                             [](const Member& one) { return one.declaration.limits_size() > 0; });
+}
+
+bool prunes_with_limits(const wire::Settings& settings) {
+  return settings.prune() == wire::Settings::ON ||
+         (settings.prune() == wire::Settings::AUTO && settings.keeps_limits());
+}
+
 wire::Form form_for(const wire::Settings& settings) {
   if (settings.search() > 0) return wire::NO_TOTALS;
-  return settings.secure() ? wire::SECURE_TOTALS : wire::TOTALS;
+  return settings.secure() || prunes_with_limits(settings) ? wire::SECURE_TOTALS : wire::TOTALS;
 }
 
 bool must_reform(const wire::Declaration& declaration, const wire::Settings& settings) {

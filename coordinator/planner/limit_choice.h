@@ -8,6 +8,11 @@
 // Whether the agents keep their limits, or are asked for running totals.
 namespace asymdpop {
 
+bool has_limits(std::span<const Member> members);
+
+// Tells whether the run is pruned if it has limits, and then needs no running totals for them.
+bool prunes_with_limits(const wire::Settings& settings);
+
 wire::Form form_for(const wire::Settings& settings);
 
 // Tells whether a run with these settings cannot simply take the limits of this declaration.

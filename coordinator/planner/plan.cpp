@@ -85,7 +85,7 @@ constexpr double kShareForAdvice = 0.1;
 
 Draft make_draft_within(double seconds, const PlanRequest& request, WorkBudget& budget) {
   const wire::Settings& settings = request.settings;
-  Plan plan{.structure = prepare_structure(request),
+  Plan plan{.structure = prepare_structure(request, request.algorithm),
             .strategy = {request.algorithm, settings.kp(), settings.ke()}};
   plan.graph = constraint_graph(plan.structure);
   budget.spend(effort_to_prepare(request.members), /*nominal_effort=*/0);

@@ -1,6 +1,8 @@
 #include "coordinator/planner/preparation.h"
 
 #include <algorithm>
+#include <iterator>
+#include <utility>
 
 #include "common/base/text.h"
 #include "common/tree/memory.h"
@@ -22,10 +24,12 @@ void check_functions_are_binary(const Structure& structure, std::string_view alg
 
 }  // namespace
 
-Structure prepare_structure(const PlanRequest& request) {
-  const AlgorithmTraits& algorithm = request.algorithm;
+Structure prepare_structure(const PlanRequest& request, const AlgorithmTraits& algorithm) {
   Structure structure = merge_declarations(request.members);
   if (algorithm.reformulate != nullptr) algorithm.reformulate(structure);
+  if (algorithm.prunes) {
+    std::ranges::move(std::exchange(structure.terms, {}), std::back_inserter(structure.functions));
+  }
   add_helpers(structure);
   if (algorithm.needs_binary_functions) check_functions_are_binary(structure, algorithm.name);
   return structure;

@@ -13,7 +13,7 @@ inline constexpr double kLongestRunSeconds = 3600;
 
 // Returns the problem as the algorithm will see it. Throws an Error if the declarations disagree or
 // the algorithm cannot take them.
-Structure prepare_structure(const PlanRequest& request);
+Structure prepare_structure(const PlanRequest& request, const AlgorithmTraits& algorithm);
 
 // The planner sees no cost, so it guesses the width of cells from the scale.
 std::uint32_t guess_cell_bytes(int decimals);

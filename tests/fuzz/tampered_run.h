@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "agent/pruning/bucket_message.h"
 #include "agent/registry/registry.h"
 #include "cluster/simulator/simulator.h"
 #include "common/formats/read.h"
@@ -46,7 +47,13 @@ class TamperedRun {
  public:
   static constexpr std::size_t kChoiceBytes = 3;
   static constexpr std::size_t kEditBytes = 6;
-  enum Mode : std::uint8_t { kSealed = 1, kConditioned = 2, kGeneralModel = 4, kRevealOwn = 8 };
+  enum Mode : std::uint8_t {
+    kSealed = 1,
+    kConditioned = 2,
+    kGeneralModel = 4,
+    kRevealOwn = 8,
+    kEager = 16
+  };
 
   // Requires at least kChoiceBytes.
   explicit TamperedRun(std::span<const std::uint8_t> input)
@@ -57,8 +64,6 @@ class TamperedRun {
 
   wire::Outcome run() {
     static const Problem kBinary = random_adcop(5, 3, 0.9, 1);
-    // In this one, a pruned run has several sites.
-    static const Problem kLonger = random_adcop(8, 3, 0.45, 3);
     static const Problem kGeneral = parse_problem(kGeneralProblem, "general");
     SimulationOptions options{
         .memory_limit = 64 << 20, .measures_disclosure = true, .most_deliveries = 5000};
@@ -72,6 +77,7 @@ class TamperedRun {
         algorithm.privacy == Privacy::sealed ||
         (has(kSealed) && algorithm.name == "asymdpop" && !is_secure && !algorithm.prunes));
     if (algorithm.prunes) prune(options.settings);
+    if (algorithm.prunes && has(kEager)) return walk(std::move(options));
     if (is_secure && has(kConditioned)) countdown_ += 256;  // Its runs have more messages.
     if (is_secure && has(kSealed)) return search(std::move(options));
     const bool is_general = has(kGeneralModel) && !algorithm.needs_binary_functions;
@@ -80,19 +86,36 @@ class TamperedRun {
     if (has(kConditioned) && !is_secure && !algorithm.prunes) {
       options.settings.set_host_memory(tight_memory);
     }
-    return tamper_with(is_general ? kGeneral : (algorithm.prunes ? kLonger : kBinary), options);
+    return tamper_with(is_general ? kGeneral : (algorithm.prunes ? longer() : kBinary), options);
   }
 
  private:
   bool has(Mode mode) const { return (mode_ & mode) != 0; }
 
-  // A search, or else an exact run on the limits themselves.
-  wire::Outcome search(SimulationOptions options) {
+  // In this one, a pruned run has several sites.
+  static const Problem& longer() {
+    static const Problem kLonger = random_adcop(8, 3, 0.45, 3);
+    return kLonger;
+  }
+
+  static const Problem& limited() {
     static const Problem kLimited =
         parse_problem(std::string(kGeneralProblem) + kResource, "limited");
+    return kLimited;
+  }
+
+  // A pruned run with a walk and smoothing.
+  wire::Outcome walk(SimulationOptions options) {
+    options.settings.set_eager(true);
+    thins_sweeps_ = true;
+    return tamper_with(has(kGeneralModel) ? limited() : longer(), options);
+  }
+
+  // A search, or else an exact run on the limits themselves.
+  wire::Outcome search(SimulationOptions options) {
     options.settings.set_search(0.1);
     options.settings.set_most_population(has(kGeneralModel) ? 0 : 2);
-    return tamper_with(kLimited, options);
+    return tamper_with(limited(), options);
   }
 
   wire::Outcome tamper_with(const Problem& problem, SimulationOptions& options) {
@@ -132,6 +155,10 @@ class TamperedRun {
   // As on the network, the tables are made anew from the head.
   void alter(PeerMessage& message) {
     wire::PeerHeader head = message.head;
+    const bool is_of_sweep = head.type() == pruning::kTypeOf<wire::Smooth> ||
+                             head.type() == pruning::kTypeOf<wire::Beliefs>;
+    // The sweeps have so many messages that a choice would never get past them.
+    if (thins_sweeps_ && is_of_sweep && (mode_ + of_sweeps_++) % 23 > 0) return;
     if (!alter(head)) return;
     try {
       std::vector<Table> tables = allocate_tables(head, 10'000, MemoryBudget());
@@ -148,6 +175,8 @@ class TamperedRun {
   std::uint8_t algorithm_;
   std::uint8_t mode_;
   int countdown_;
+  bool thins_sweeps_ = false;
+  int of_sweeps_ = 0;
   std::span<const std::uint8_t> edits_;
 };
 

@@ -23,12 +23,12 @@
 namespace asymdpop {
 namespace {
 
-constexpr std::array<std::string_view, 17> kModes{
-    "absent",    "absent, secure", "search", "limits",
-    "plain",     "sealed",         "secure", "secure, own values",
-    "pruned",    "running totals", "gnle",   "dpop",
-    "peav-dpop", "syncabb",        "atwb",   "asympt-fb",
-    "pt-isabb"};
+constexpr std::array<std::string_view, 19> kModes{
+    "absent", "absent, secure", "search",         "limits",
+    "plain",  "sealed",         "secure",         "secure, own values",
+    "pruned", "pruned, eager",  "pruned, limits", "running totals",
+    "gnle",   "dpop",           "peav-dpop",      "syncabb",
+    "atwb",   "asympt-fb",      "pt-isabb"};
 
 struct Case {
   Problem problem;
@@ -37,8 +37,12 @@ struct Case {
 };
 
 Case case_for(std::string_view mode, std::uint64_t seed) {
-  Case made{mode == "pruned" ? random_wide_problem(seed) : random_general_problem(seed)};
-  if (mode == "pruned") made.options = tightly_pruned(seed);
+  Case made{random_general_problem(seed)};
+  if (mode.starts_with("pruned")) {
+    made = {.problem = mode == "pruned, limits" ? random_problem_with_limits(seed)
+                                                : random_wide_problem(seed),
+            .options = tightly_pruned(seed, mode != "pruned")};
+  }
   const bool has_limits = mode == "search" || mode == "limits";
   if (has_limits)
     made = {.problem = random_problem_with_limits(seed),

@@ -6,15 +6,18 @@
 
 namespace asymdpop::pruning {
 
-Branch::Branch(const BucketShape::Child& child, const RowLayout& layout, std::size_t context_words,
-               const NodeSetup& setup)
-    : variable_(child.variable),
-      layout_(child.context, setup.plan.facts),
+Branch::Branch(const BucketShape& shape, std::size_t child, const RowLayout& layout,
+               std::size_t context_words, const RowSums& sums, const NodeSetup& setup)
+    : variable_(shape.children[child].variable),
+      child_(child),
+      sums_(sums),
+      layout_(shape.children[child].context, setup.plan.facts),
+      words_(layout_.words() + sums.words_for(child)),
       context_words_(context_words),
       own_(layout.field_of(layout.variables().back())),
       moves_(moves_between(layout, layout_)),
-      can_merge_(child.context.size() < layout.variables().size()),
-      seen_(layout_.words(), setup.workspace.budget) {}
+      can_merge_(layout_.variables().size() < layout.variables().size() || sums.words() > 0),
+      seen_(words_, setup.workspace.budget) {}
 
 wire::Candidates Branch::ask_about(std::span<const Survivor> survivors,
                                    const wire::Candidates& batch,
@@ -100,9 +103,10 @@ wire::Candidates Branch::rows_of(std::span<const Survivor> survivors,
   candidates.set_bucket(variable_);
   *candidates.mutable_sweep() = batch.sweep();
   candidates.set_completes(batch.completes());
-  candidates.mutable_words()->Resize(static_cast<int>(layout_.words() * survivors.size()), 0);
-  project_rows({batch, context_words_, own_, moves_}, survivors,
-               candidates.mutable_words()->mutable_data());
+  candidates.mutable_words()->Resize(static_cast<int>(words_ * survivors.size()), 0);
+  std::uint32_t* words = candidates.mutable_words()->mutable_data();
+  project_rows({batch, context_words_, own_, moves_}, survivors, words);
+  sums_.write(child_, batch, survivors, words + layout_.words() * survivors.size());
   return candidates;
 }
 
@@ -111,7 +115,7 @@ void Branch::keep_rows(wire::Candidates& candidates, std::size_t rows,
   if (kept.size() == rows) return;
   std::uint32_t* const words = candidates.mutable_words()->mutable_data();
   std::uint32_t* out = words;
-  for (std::size_t word = 0; word < layout_.words(); ++word) {
+  for (std::size_t word = 0; word < words_; ++word) {
     for (const std::uint32_t row : kept) *out++ = words[word * rows + row];
   }
   candidates.mutable_words()->Truncate(static_cast<int>(out - words));

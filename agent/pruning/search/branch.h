@@ -6,6 +6,7 @@
 
 #include "agent/pruning/bucket_shape.h"
 #include "agent/pruning/search/kernel.h"
+#include "agent/pruning/search/row_sums.h"
 #include "agent/pruning/search/seen_rows.h"
 
 namespace asymdpop::pruning {
@@ -14,9 +15,10 @@ namespace asymdpop::pruning {
 // that differ elsewhere are one candidate to it.
 class Branch {
  public:
-  // `layout` is that of the bucket's context followed by its variable.
-  Branch(const BucketShape::Child& child, const RowLayout& layout, std::size_t context_words,
-         const NodeSetup& setup);
+  // `layout` is that of the bucket's context followed by its variable. `shape` and `sums` must
+  // outlive it.
+  Branch(const BucketShape& shape, std::size_t child, const RowLayout& layout,
+         std::size_t context_words, const RowSums& sums, const NodeSetup& setup);
 
   // Returns candidates that ask for the least slack below each survivor, with a group for each row.
   // `rows` gets the row of each survivor.
@@ -39,7 +41,10 @@ class Branch {
   bool is_merging_worthwhile();
 
   Rank variable_;
+  std::size_t child_;
+  const RowSums& sums_;
   RowLayout layout_;
+  std::size_t words_;  // A row has those of its values and of its sums.
   std::size_t context_words_;
   Field own_;
   std::vector<Move> moves_;

@@ -99,12 +99,12 @@ void check_sweep(const wire::Sweep& sweep) {
 }
 
 void check_candidates(const wire::Candidates& candidates, const RowLayout& layout,
-                      const VariableFacts& facts) {
+                      std::size_t more_words, const VariableFacts& facts) {
   check_sweep(candidates.sweep());
   const std::size_t rows = candidates.groups_size();
   expect(rows > 0 && rows <= (candidates.completes() ? 1 : candidates.sweep().most_rows()) &&
              std::cmp_equal(candidates.spent_size(), rows) &&
-             std::cmp_equal(candidates.words_size(), rows * layout.words()),
+             std::cmp_equal(candidates.words_size(), rows * (layout.words() + more_words)),
          "its lists do not have one entry for each candidate");
   expect(std::cmp_less(std::ranges::max(candidates.groups()), candidates.limits_size()) &&
              std::ranges::max(candidates.limits()) <= kNoLimit &&

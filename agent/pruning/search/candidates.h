@@ -73,6 +73,6 @@ void sort_by_promise(Survivors& survivors, Random& random);
 // Each throws ProtocolError unless all numbers are in range.
 void check_sweep(const wire::Sweep& sweep);
 void check_candidates(const wire::Candidates& candidates, const RowLayout& layout,
-                      const VariableFacts& facts);
+                      std::size_t more_words, const VariableFacts& facts);
 
 }  // namespace asymdpop::pruning

@@ -24,24 +24,25 @@ std::span<const std::uint32_t> values_of(const wire::Slacks& answer, std::size_t
 }  // namespace
 
 SlackSearch::SlackSearch(const BucketShape& shape, std::vector<std::vector<Table>> parts,
-                         std::vector<std::uint32_t> searched, const NodeSetup& setup,
-                         std::uint64_t& dead_ends)
+                         std::vector<std::uint32_t> searched, const BucketLimits& limits,
+                         const NodeSetup& setup, std::uint64_t& dead_ends)
     : shape_(shape),
       setup_(setup),
       searched_(std::move(searched)),
       dead_ends_(dead_ends),
       layout_(shape.context, setup.plan.facts),
-      tables_(std::move(parts), shape, layout_, setup) {
+      tables_(std::move(parts), shape, layout_, setup),
+      sums_(limits, shape.variable, layout_) {
   std::vector<Rank> variables = shape.context;
   variables.push_back(shape.variable);
   const RowLayout extended(std::move(variables), setup.plan.facts);
-  for (const BucketShape::Child& child : shape.children) {
-    branches_.emplace_back(child, extended, layout_.words(), setup);
+  for (std::size_t child = 0; child < shape.children.size(); ++child) {
+    branches_.emplace_back(shape, child, extended, layout_.words(), sums_, setup);
   }
 }
 
 void SlackSearch::check(const wire::Candidates& batch) const {
-  check_candidates(batch, layout_, setup_.plan.facts);
+  check_candidates(batch, layout_, sums_.words(), setup_.plan.facts);
 }
 
 SlackSearch::Step SlackSearch::begin(wire::Candidates batch) {
@@ -88,7 +89,7 @@ SlackSearch::Step SlackSearch::take(wire::Slacks answer) {
   return go_on();
 }
 
-// A branch in which no bucket was split has no slack, whatever the values above it.
+// A branch with no split bucket and no limit has no slack, whatever the values above it.
 void SlackSearch::choose_participants() {
   Visit& visit = *visit_;
   const std::size_t given = visit.batch.given_size();
@@ -120,6 +121,8 @@ void SlackSearch::expand() {
     visit.survivors.erase(std::remove_if(visit.survivors.begin(), visit.survivors.end(), differs),
                           visit.survivors.end());
   }
+  add_work(visit.survivors.size() * sums_.words() * kWorkPerSurvivor / 2);
+  sums_.charge(visit.batch, visit.survivors);
   // In the order of their rows, survivors look up cells that are close together.
   const bool is_one_chunk = visit.survivors.size() <= visit.batch.sweep().first_rows();
   if (!visit.participants.empty() &&

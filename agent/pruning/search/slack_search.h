@@ -38,8 +38,8 @@ class SlackSearch {
   // `searched` has the count that each child gave with its tables. `shape` and `dead_ends`, which
   // it adds to, must outlive it.
   SlackSearch(const BucketShape& shape, std::vector<std::vector<Table>> parts,
-              std::vector<std::uint32_t> searched, const NodeSetup& setup,
-              std::uint64_t& dead_ends);
+              std::vector<std::uint32_t> searched, const BucketLimits& limits,
+              const NodeSetup& setup, std::uint64_t& dead_ends);
   SlackSearch(const SlackSearch&) = delete;
   SlackSearch& operator=(const SlackSearch&) = delete;
 
@@ -97,6 +97,7 @@ class SlackSearch {
   std::uint64_t& dead_ends_;
   RowLayout layout_;
   SlackTables tables_;
+  RowSums sums_;
   std::vector<Branch> branches_;  // There is one for each child.
   Random random_{shape_.variable};
   std::uint32_t sweep_ = 0;

@@ -27,6 +27,18 @@ void turn_values_inwards(const Table& source, std::uint64_t values, std::uint64_
 
 }  // namespace
 
+void locate(Lookup& lookup, Rank own, const RowLayout& layout) {
+  lookup.coordinates.clear();
+  for (const auto& [variable, size, first] : lookup.table.dimensions) {
+    const auto stride = static_cast<std::uint32_t>(lookup.table.stride(variable));
+    if (variable == own) {
+      lookup.value_stride = stride;
+    } else if (size > 1) {
+      lookup.coordinates.push_back({layout.field_of(variable), stride});
+    }
+  }
+}
+
 SlackTables::SlackTables(std::vector<std::vector<Table>> parts, const BucketShape& shape,
                          const RowLayout& layout, const NodeSetup& setup)
     : shape_(shape), layout_(layout), setup_(setup) {
@@ -35,7 +47,7 @@ SlackTables::SlackTables(std::vector<std::vector<Table>> parts, const BucketShap
     for (Table& table : part) {
       highest += table.highest;
       if (highest >= kInfinity<std::uint64_t>) throw_cost_overflow();
-      locate(lookups_.emplace_back(Lookup{std::move(table)}));
+      locate(lookups_.emplace_back(Lookup{std::move(table)}), shape.variable, layout);
     }
     lookups_.back().ends_part = true;
   }
@@ -83,18 +95,6 @@ Survivors SlackTables::expand(const wire::Candidates& candidates, std::uint64_t&
   return survivors;
 }
 
-void SlackTables::locate(Lookup& lookup) const {
-  lookup.coordinates.clear();
-  for (const auto& [variable, size, first] : lookup.table.dimensions) {
-    const auto stride = static_cast<std::uint32_t>(lookup.table.stride(variable));
-    if (variable == shape_.variable) {
-      lookup.value_stride = stride;
-    } else if (size > 1) {
-      lookup.coordinates.push_back({layout_.field_of(variable), stride});
-    }
-  }
-}
-
 // Packing takes a pass over the table, so it waits until as much time has gone into lookups.
 bool SlackTables::is_worth_packing(const Table& table) const {
   constexpr std::uint64_t kCellsPerLookup = 3;
@@ -121,7 +121,7 @@ void SlackTables::pack(Lookup& lookup) const {
   });
   lookup.table = std::move(packed);
   lookup.is_packed = true;
-  locate(lookup);
+  locate(lookup, shape_.variable, layout_);
 }
 
 }  // namespace asymdpop::pruning

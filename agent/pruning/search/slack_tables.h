@@ -8,6 +8,9 @@
 
 namespace asymdpop::pruning {
 
+// Tells the lookup where its table's variables are, for the bucket of `own` with rows of `layout`.
+void locate(Lookup& lookup, Rank own, const RowLayout& layout);
+
 // A bucket's tables, as the search uses them. The slack of a value is what the parts cost with it,
 // less the least that each could cost. An assignment costs the tree's bound plus all its slacks.
 class SlackTables {
@@ -23,7 +26,6 @@ class SlackTables {
   Survivors expand(const wire::Candidates& candidates, std::uint64_t& dead_ends);
 
  private:
-  void locate(Lookup& lookup) const;
   bool is_worth_packing(const Table& table) const;
   void pack(Lookup& lookup) const;
 

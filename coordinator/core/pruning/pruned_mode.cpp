@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "common/problem/standing.h"
@@ -10,6 +11,7 @@
 #include "coordinator/core/pruning/records.h"
 #include "coordinator/core/pruning/restarts.h"
 #include "coordinator/core/pruning/steering.h"
+#include "coordinator/core/pruning/work_shares.h"
 
 namespace asymdpop {
 namespace {
@@ -35,6 +37,31 @@ void add_buckets(const Plan& plan, std::vector<wire::Seed>& seeds) {
   }
 }
 
+// Tells a root which of its tree's variables are tied to which.
+wire::Task::Walk map_of(const Plan& plan, Rank root) {
+  const BucketTree& tree = *plan.buckets;
+  const auto ranks = std::span(tree.preorder).subspan(root, plan.placement.tree.end[root] - root);
+  std::vector<std::uint32_t> places(ranks.size());
+  for (std::uint32_t place = 0; place < ranks.size(); ++place) places[ranks[place] - root] = place;
+  std::vector<std::set<std::uint32_t>> neighbours(ranks.size());
+  for (const Rank rank : ranks) {
+    for (const Scope& function : tree.buckets[rank].functions) {
+      for (const Rank one : function) {
+        for (const Rank other : function)
+          neighbours[places[one - root]].insert(places[other - root]);
+      }
+    }
+  }
+  wire::Task::Walk walk;
+  for (std::uint32_t place = 0; place < ranks.size(); ++place) {
+    neighbours[place].erase(place);
+    wire::Task::Walk::Place& written = *walk.add_places();
+    written.set_values(plan.placement.facts.size[ranks[place]]);
+    written.mutable_neighbours()->Add(neighbours[place].begin(), neighbours[place].end());
+  }
+  return walk;
+}
+
 class PrunedMode : public RunMode {
  public:
   PrunedMode(Plan plan, const wire::Settings& settings, Replan replan)
@@ -42,14 +69,21 @@ class PrunedMode : public RunMode {
         settings_(settings),
         replan_(std::move(replan)),
         records_(plan_),
-        restarts_(plan_) {}
+        restarts_(plan_),
+        shares_(settings.eager()) {}
 
   std::vector<wire::Seed> make_seeds(std::span<const Contact> contacts) override {
     const SearchSizes sizes = search_sizes(plan_, settings_);
+    has_room_to_walk_ = sizes.has_room_to_spare;
+    using enum Steering::Smoothing;
+    // Only smoothing puts a price on a limit.
+    const auto smoothing = settings_.eager()
+                               ? at_once_and_always
+                               : (plan_.structure.limits.empty() ? once_slow : at_once);
     trees_.clear();
     is_halting_ = false;
     for (Rank root = 0; root < plan_.placement.tree.size(); root = plan_.placement.tree.end[root]) {
-      trees_.emplace(root, Tree{Steering(Caps(plan_, settings_, root), sizes)});
+      trees_.emplace(root, Tree{Steering(Caps(plan_, settings_, root), sizes, smoothing)});
     }
     std::vector<wire::Seed> seeds = RunMode::make_seeds(contacts);
     add_buckets(plan_, seeds);
@@ -66,8 +100,7 @@ class PrunedMode : public RunMode {
     plan_.cell_bytes = std::max(plan_.cell_bytes, finding.cell_bytes());
     Tree& tree = found->second;
     const Awaited awaited = std::exchange(tree.awaited, Awaited::nothing);
-    if (awaited != Awaited::readiness) records_.take(plan_, finding, awaited == Awaited::price);
-    if (awaited == Awaited::steered_task) tree.steering.take(finding);
+    if (awaited != Awaited::readiness) take_result(finding, awaited, tree);
     if (is_halting_) return {};
     if (is_close_enough()) return halt();
     if (records_.is_solved(plan_, root)) return {};
@@ -81,6 +114,9 @@ class PrunedMode : public RunMode {
       task.mutable_price()->mutable_values()->Add(values->begin(), values->end());
     } else if (tree.steering.is_out_of_patience(bracket_of(root))) {
       return halt();
+    } else if (const double work = work_for_walk(root, tree); work > 0) {
+      tree.awaited = Awaited::walk;
+      *task.mutable_walk() = walk_for(root, tree, work);
     } else {
       task = tree.steering.next_task(bracket_of(root));
     }
@@ -151,12 +187,53 @@ class PrunedMode : public RunMode {
   }
 
  private:
-  enum class Awaited { readiness, steered_task, price, nothing };
+  enum class Awaited { readiness, steered_task, price, walk, nothing };
 
   struct Tree {
     Steering steering;
     Awaited awaited = Awaited::readiness;
+    bool has_map = false;                        // Its root has been sent one.
+    double work_counted = 0;                     // So much of the steering's is in the shares.
+    std::optional<std::pair<Cost, Cost>> known;  // These were its bound and its cost.
   };
+
+  void take_result(const wire::Finding& finding, Awaited awaited, Tree& tree) {
+    records_.take(plan_, finding, awaited == Awaited::price);
+    const auto [bound, cost] = records_.of_tree(plan_, finding.root());
+    const auto [old_bound, old_cost] =
+        std::exchange(tree.known, {{bound, cost}}).value_or(std::pair(bound, cost));
+    const auto gap = [](Cost low, Cost high) {
+      return static_cast<double>(high) - static_cast<double>(low);
+    };
+    // A first assignment counts for the gap that it leaves.
+    const double fall =
+        old_cost == kForbidden && cost != kForbidden ? gap(bound, cost) : gap(cost, old_cost);
+    if (awaited == Awaited::walk)
+      shares_.count_walk(std::max(1.0, static_cast<double>(finding.work())), fall);
+    if (awaited != Awaited::steered_task) return;
+    tree.steering.take(finding);
+    const double work = tree.steering.work_done();
+    shares_.count_proof(work - std::exchange(tree.work_counted, work),
+                        fall + gap(old_bound, bound));
+  }
+
+  double work_for_walk(Rank root, const Tree& tree) const {
+    if (!has_room_to_walk_ || (tree.steering.has_new_tables() && !settings_.eager())) return 0;
+    return shares_.work_for_walk(bracket_of(root).cost != kForbidden);
+  }
+
+  wire::Task::Walk walk_for(Rank root, Tree& tree, double work) const {
+    wire::Task::Walk walk =
+        std::exchange(tree.has_map, true) ? wire::Task::Walk() : map_of(plan_, root);
+    walk.set_cost(bracket_of(root).cost);
+    if (walk.cost() != kForbidden) {
+      const std::vector<std::uint32_t> values = records_.values_of(plan_, root);
+      walk.mutable_values()->Add(values.begin(), values.end());
+    }
+    walk.set_most_work(static_cast<std::uint64_t>(work));
+    walk.set_random_seed(settings_.random_seed());
+    return walk;
+  }
 
   // Returns how far below the best total a bound may stay.
   Cost allowed_gap() const {
@@ -199,6 +276,8 @@ class PrunedMode : public RunMode {
   Replan replan_;
   Records records_;
   Restarts restarts_;
+  WorkShares shares_;
+  bool has_room_to_walk_ = false;
   std::map<Rank, Tree> trees_;  // Each is found by its root.
   bool is_halting_ = false;
 };

@@ -55,6 +55,10 @@ bool Records::is_solved(const Plan& plan, Rank root) const {
 std::optional<std::vector<std::uint32_t>> Records::unpriced_values(const Plan& plan,
                                                                    Rank root) const {
   if (trees_[index_of(plan, root)].earlier_cost == kForbidden) return std::nullopt;
+  return values_of(plan, root);
+}
+
+std::vector<std::uint32_t> Records::values_of(const Plan& plan, Rank root) const {
   const PseudoTree& tree = plan.placement.tree;
   std::vector<std::uint32_t> values;
   for (Rank place = root; place < tree.end[root]; ++place) {

@@ -28,7 +28,9 @@ class Records {
   // Returns a tree's bound and best cost. Requires a finding about it.
   std::pair<Cost, Cost> of_tree(const Plan& plan, Rank root) const;
   bool is_solved(const Plan& plan, Rank root) const;
-  // Returns the tree's values in the preorder of its buckets, if they have to be priced again.
+  // Returns the tree's values in the preorder of its buckets. Requires an assignment.
+  std::vector<std::uint32_t> values_of(const Plan& plan, Rank root) const;
+  // Returns those if they have to be priced again.
   std::optional<std::vector<std::uint32_t>> unpriced_values(const Plan& plan, Rank root) const;
 
   // These are for all trees together. There is a bound once each tree has one, or one is

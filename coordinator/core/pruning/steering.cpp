@@ -18,8 +18,17 @@ constexpr double kRoomForError = 3;
 
 void Steering::take(const wire::Finding& finding) {
   const Cost bound = finding.bound();
+  if (const std::optional<Stage> before = std::exchange(before_smoothing_, std::nullopt)) {
+    // Only new tables have a width. Otherwise all goes on as before.
+    if (finding.cell_bytes() == 0) {
+      stage_ = *before;
+      phase_ = stage_.beam_rows == 0 ? Phase::tables : Phase::beam;
+      return;
+    }
+  }
   if (phase_ == Phase::tables) {
     stage_.table_bound = bound;
+    first_bound_ = first_bound_.value_or(bound);
     if (bound == kForbidden) return;
     stage_.larger = caps_.after(stage_.tables);
     stage_.allowance = kShareOfNextTables *
@@ -44,6 +53,7 @@ void Steering::take(const wire::Finding& finding) {
 
 wire::Task Steering::next_task(const Bracket& known) {
   constexpr std::uint32_t kFirstRowsOfDive = 16;
+  if (is_smoothing_due(known)) return smooth(known.cost);
   if (phase_ == Phase::tables) return beam(known.cost);
   if (stage_.spent >= stage_.allowance) {
     if (stage_.larger) return build(*stage_.larger);
@@ -64,6 +74,25 @@ wire::Task Steering::build(const CapForecast& tables) {
   work_done_ += stage_.tables.work;
   wire::Task task;
   task.mutable_build()->set_cap(stage_.tables.cap);
+  return task;
+}
+
+bool Steering::is_smoothing_due(const Bracket& known) const {
+  constexpr double kShareBeforeSmoothing = 0.05;
+  if (!smoothing_ || !sizes_.has_room_to_spare) return false;
+  if (smoothing_ != Smoothing::once_slow) return true;
+  if (known.cost == kForbidden || phase_ == Phase::tables) return false;
+  const bool is_past_halfway = known.bound - first_bound_.value() >= known.cost - known.bound;
+  return work_done_ >= (is_past_halfway ? 1 : kShareBeforeSmoothing) * caps_.work_of_smoothing();
+}
+
+wire::Task Steering::smooth(Cost cost) {
+  phase_ = Phase::tables;
+  before_smoothing_ = std::exchange(stage_, {.tables = stage_.tables});
+  wire::Task task;
+  task.mutable_smooth()->set_cost(cost);
+  task.mutable_smooth()->set_always(std::exchange(smoothing_, std::nullopt) ==
+                                    Smoothing::at_once_and_always);
   return task;
 }
 

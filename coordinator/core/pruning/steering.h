@@ -24,7 +24,12 @@ struct Bracket {
 // it cannot, it allows them more work, and goes back to the beam if that can be wider.
 class Steering {
  public:
-  Steering(const Caps& caps, const SearchSizes& sizes) : caps_(caps), sizes_(sizes) {}
+  // Smoothing costs much. As a rule it waits until the proof has taken a part of that, or as much
+  // if the proof has closed half of the gap.
+  enum class Smoothing { once_slow, at_once, at_once_and_always };
+
+  Steering(const Caps& caps, const SearchSizes& sizes, Smoothing smoothing = Smoothing::once_slow)
+      : caps_(caps), sizes_(sizes), smoothing_(smoothing) {}
 
   wire::Task first_task() { return build(caps_.first()); }
   // Takes the finding of the task that it chose last.
@@ -32,14 +37,17 @@ class Steering {
   // Requires a bound below the goal, and patience.
   wire::Task next_task(const Bracket& known);
 
+  double work_done() const { return work_done_; }
+
   // New tables always get their beam.
+  bool has_new_tables() const { return phase_ == Phase::tables; }
   bool is_out_of_patience(const Bracket& known) const {
-    return phase_ != Phase::tables && work_done_ >= known.patience;
+    return !has_new_tables() && work_done_ >= known.patience;
   }
 
  private:
   enum class Phase {
-    tables,  // They give a bound, from which slack is counted.
+    tables,  // They give a bound, from which slack is counted. Smoothing may make them anew.
     beam,    // Each bucket keeps only its best candidates, so a good assignment comes soon.
     dive,    // While there is no assignment, a search with no limit looks for one.
     proof,   // Then searches below a rising limit raise the bound.
@@ -58,6 +66,8 @@ class Steering {
   };
 
   wire::Task build(const CapForecast& tables);
+  bool is_smoothing_due(const Bracket& known) const;
+  wire::Task smooth(Cost cost);
   wire::Task beam(Cost limit);
   wire::Task proof(const Bracket& known);
   wire::Task search(Phase phase, Cost limit, double most_work, std::uint32_t first_rows);
@@ -65,8 +75,11 @@ class Steering {
 
   Caps caps_;
   SearchSizes sizes_;
+  std::optional<Smoothing> smoothing_;     // It is there until it has been tried.
+  std::optional<Stage> before_smoothing_;  // It is there while that is under way.
   Stage stage_;
-  Phase phase_ = Phase::tables;  // This and `limit_` are those of the task that it chose last.
+  std::optional<Cost> first_bound_;  // The first tables gave this.
+  Phase phase_ = Phase::tables;      // This and `limit_` are those of the task that it chose last.
   Cost limit_ = kForbidden;
   std::uint32_t sweeps_ = 0;            // Each search has a number of its own.
   double work_done_ = 0;                // All caps together, with the tables as forecast.

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "coordinator/planner/limit_choice.h"
+
 namespace asymdpop {
 namespace {
 
@@ -26,6 +28,7 @@ bool wait_until(Clock::time_point began, double seconds, const std::stop_token& 
 // Returns nothing if they are refused.
 std::optional<double> seconds_of_full_tables(const PlanRequest& request,
                                              const std::stop_token& stop) {
+  if (has_limits(request.members)) return std::nullopt;
   std::atomic<bool> cancelled = false;
   const std::stop_callback cancel(stop, [&cancelled] { cancelled = true; });
   try {
@@ -72,7 +75,7 @@ bool is_hopeless_unpruned(const Plan& plan) {
   for (Rank variable = 0; variable < facts.size.size(); ++variable) {
     cells += facts.size[variable] * facts.cells(Scope::of(plan.buckets->buckets[variable].context));
   }
-  return cells > kHopeless;
+  return cells > kHopeless || !plan.structure.limits.empty();
 }
 
 Error no_proof_within(double seconds) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "common/base/error.h"
@@ -28,6 +29,13 @@ Order order_of_nodes(const Structure& structure, const Order& order) {
   return nodes;
 }
 
+void add_edge(VariableIndex first, VariableIndex second, Graph& graph) {
+  for (const auto& [one, other] : {std::pair(first, second), std::pair(second, first)}) {
+    const auto place = std::ranges::lower_bound(graph[one], other);
+    if (place == graph[one].end() || *place != other) graph[one].insert(place, other);
+  }
+}
+
 // Joins each node to its parent in the elimination tree of the reverse of `nodes` (Liu, 1990).
 void add_elimination_tree(const Order& nodes, Graph& graph) {
   const std::vector<Turn> turns = turns_of(nodes);
@@ -41,14 +49,7 @@ void add_elimination_tree(const Order& nodes, Graph& graph) {
       if (std::exchange(top[below], *node) != *node) edges.emplace_back(*node, below);
     }
   }
-  const auto join = [&graph](VariableIndex one, VariableIndex other) {
-    const auto place = std::ranges::lower_bound(graph[one], other);
-    if (place == graph[one].end() || *place != other) graph[one].insert(place, other);
-  };
-  for (const auto& [parent, child] : edges) {
-    join(parent, child);
-    join(child, parent);
-  }
+  for (const auto& [parent, child] : edges) add_edge(parent, child, graph);
 }
 
 void list_in_preorder(BucketTree& tree, const PseudoTree& nodes) {
@@ -66,6 +67,22 @@ void list_in_preorder(BucketTree& tree, const PseudoTree& nodes) {
 }
 
 }  // namespace
+
+void line_up_terms(const Structure& structure, const Order& order, Graph& graph) {
+  const std::vector<Turn> turns = turns_of(order);
+  std::vector<std::set<Turn>> buckets(structure.limits.size());
+  for (const Structure::Function& term : structure.functions) {
+    if (!term.limit) continue;
+    Turn last = term.scope.empty() ? turns[term.helper.value()] : 0;
+    for (const VariableIndex variable : term.scope) last = std::max(last, turns[variable]);
+    buckets[*term.limit].insert(last);
+  }
+  for (const std::set<Turn>& path : buckets) {
+    for (auto next = std::next(path.begin()); next != path.end(); ++next) {
+      add_edge(order[*std::prev(next)], order[*next], graph);
+    }
+  }
+}
 
 PseudoTree tree_for_search(const Structure& structure, const Order& order,
                            std::optional<VariableIndex> root, Graph& graph) {
@@ -103,6 +120,13 @@ BucketTree make_bucket_tree(const Graph& graph, const Order& order, Placement& p
   for (const Placement::Function& function : placement.functions) {
     if (function.scope.empty()) continue;
     tree.buckets[std::ranges::max(function.scope, {}, turn_of)].functions.push_back(function.scope);
+  }
+  // A helper at the end of a branch has nothing to do, and is not worth a message.
+  for (Rank rank = 0; rank < nodes.size(); ++rank) {
+    const BucketTree::Bucket& bucket = tree.buckets[rank];
+    if (bucket.children.empty() && bucket.functions.empty() && !bucket.context.empty()) {
+      sites[rank] = sites[bucket.context.back()];
+    }
   }
   list_in_preorder(tree, nodes);
   return tree;

@@ -25,6 +25,10 @@ struct BucketTree {
   std::vector<Rank> preorder;
 };
 
+// A candidate carries a limit's sum down one branch. This adds the edges that put the buckets of
+// all its terms on one path.
+void line_up_terms(const Structure& structure, const Order& order, Graph& graph);
+
 // Returns a pseudo-tree on which the variables can be eliminated in the reverse of `order` with no
 // function going down, and as far from the root as that allows. Adds its edges to `graph`.
 PseudoTree tree_for_search(const Structure& structure, const Order& order,

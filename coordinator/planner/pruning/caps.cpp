@@ -22,6 +22,7 @@ constexpr double kShareForSearch = 0.25;
 // A row of wire::Candidates has words of values, and a group (4), its slack (8) and a limit (8).
 // Its slot in SeenRows is no larger. On the wire, it is typically two words and a group.
 constexpr double kBytesPerWord = 4;
+constexpr double kBytesPerSum = 2 * kBytesPerWord;
 constexpr double kRowBytesBesideWords = 4 + 8 + 8;
 constexpr double kRowBytesSent = 2 * kBytesPerWord + 4;
 // An entry of wire::Slacks has a row (4), a total (8) and an index to find it by (4), and a value
@@ -157,6 +158,7 @@ struct RowBytes {
   double survivors = 0;       // In any other search, they hold this too.
   double most_survivors = 0;  // One bucket at a time takes this, to expand a batch and pass it on.
   double remembered = 0;      // This is for each row that they may remember instead.
+  double copies = 0;          // Whatever the rows, smoothing and neighbourhoods copy its functions.
 };
 
 double bytes_per_row(const std::vector<Rank>& context, const VariableFacts& facts) {
@@ -190,6 +192,20 @@ std::optional<CapForecast> Caps::after(const CapForecast& last) const {
   return is_new ? std::optional(next) : std::nullopt;
 }
 
+double Caps::work_of_smoothing() const {
+  constexpr double kWorkPerCell = 12;
+  const VariableFacts& facts = plan_.placement.facts;
+  double work = 0;
+  for (Rank variable = root_; variable < plan_.placement.tree.end[root_]; ++variable) {
+    const BucketTree::Bucket& bucket = plan_.buckets->buckets[variable];
+    for (const Scope& function : bucket.functions) work += kWorkPerCell * facts.cells(function);
+    const bool is_apart =
+        !bucket.context.empty() && facts.site[bucket.context.back()] != facts.site[variable];
+    work += is_apart ? 2 * kWorkPerMessage : kWorkPerBatch;
+  }
+  return kSmoothingSweeps * work;
+}
+
 CapForecast Caps::forecast(std::uint64_t cap) const {
   const PseudoTree& tree = plan_.placement.tree;
   const double share = static_cast<double>(tree.end[root_] - root_) / tree.size();
@@ -217,10 +233,11 @@ SearchSizes search_sizes(const Plan& plan, const wire::Settings& settings) {
   const VariableFacts& facts = plan.placement.facts;
   std::vector<RowBytes> agents(plan.memory.size());
   std::vector<bool> is_in_side_branch(facts.size.size());
+  const auto limits = static_cast<double>(plan.structure.limits.size());
   double message_bytes = 0;
   for (const Rank variable : plan.buckets->preorder) {
     const BucketTree::Bucket& bucket = plan.buckets->buckets[variable];
-    const double row = bytes_per_row(bucket.context, facts);
+    const double row = bytes_per_row(bucket.context, facts) + kBytesPerSum * limits;
     // Only below a child that is not the last does each row get an answer of its own.
     const double answer =
         is_in_side_branch[variable] ? kEntryBytesBesideValues + kBytesPerValue * bucket.size : 0;
@@ -231,6 +248,10 @@ SearchSizes search_sizes(const Plan& plan, const wire::Settings& settings) {
     bytes.survivors += being_sorted / 2;                // Those that wait are held only once.
     // Both exchanges may be there twice more, as they are encoded and sent.
     bytes.most_survivors = std::max(bytes.most_survivors, being_sorted + 4 * exchange);
+    bytes.copies += 8.0 * bytes_for_context(bucket.context, facts);
+    for (const Scope& function : bucket.functions) {
+      bytes.copies += (2 * sizeof(double) + sizeof(float)) * facts.cells(function);
+    }
     for (const Rank child : bucket.children) {
       is_in_side_branch[child] = is_in_side_branch[variable] || child != bucket.children.back();
       bytes.remembered += row;
@@ -243,7 +264,10 @@ SearchSizes search_sizes(const Plan& plan, const wire::Settings& settings) {
   if (settings.most_rows() > 0) beam = std::min<double>(beam, settings.most_rows());
   double batch = std::min(beam, kBestBatchRows);
   double remembered = kMostRemembered;
+  constexpr double kLeastForBeams = 2 << 20;
+  bool has_room = true;
   const auto fit = [&](const RowBytes& bytes, double budget) {
+    has_room = has_room && bytes.copies + kLeastForBeams <= kShareForSearch * budget;
     // Half is for batches and half for remembered rows. Once a run has passed its budget, cells
     // count as wider than any are, which shrinks both.
     const double half = kShareForSearch * budget / 2 / std::max(1.0, plan.cell_bytes / 8.0);
@@ -256,11 +280,13 @@ SearchSizes search_sizes(const Plan& plan, const wire::Settings& settings) {
     const RowBytes& bytes = agents[agent];
     fit(bytes, static_cast<double>(plan.memory[agent].table_budget));
     host = {host.in_beam + bytes.in_beam, host.survivors + bytes.survivors,
-            host.most_survivors + bytes.most_survivors, host.remembered + bytes.remembered};
+            host.most_survivors + bytes.most_survivors, host.remembered + bytes.remembered,
+            host.copies + bytes.copies};
   }
   fit(host, host_budget(settings));
   return {static_cast<std::uint32_t>(std::max(1.0, batch)),
-          static_cast<std::uint32_t>(std::max(1.0, beam)), static_cast<std::uint32_t>(remembered)};
+          static_cast<std::uint32_t>(std::max(1.0, beam)), static_cast<std::uint32_t>(remembered),
+          has_room};
 }
 
 }  // namespace asymdpop

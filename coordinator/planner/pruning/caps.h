@@ -29,6 +29,7 @@ class Caps {
   CapForecast first() const;
   // Returns a cap that takes several times the work, unless none fits or `last` splits nothing.
   std::optional<CapForecast> after(const CapForecast& last) const;
+  double work_of_smoothing() const;
 
  private:
   CapForecast forecast(std::uint64_t cap) const;
@@ -46,6 +47,7 @@ struct SearchSizes {
   std::uint32_t batch_rows = 1;
   std::uint32_t beam_rows = 1;
   std::uint32_t remembered_rows = 0;
+  bool has_room_to_spare = false;  // It is enough for smoothing and for neighbourhoods.
 };
 
 SearchSizes search_sizes(const Plan& plan, const wire::Settings& settings);

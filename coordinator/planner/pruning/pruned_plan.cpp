@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "coordinator/planner/limit_choice.h"
 #include "coordinator/planner/orders.h"
 #include "coordinator/planner/preparation.h"
 #include "coordinator/planner/pruning/contexts.h"
@@ -61,7 +62,8 @@ std::vector<NodeTraffic> traffic_of(const Placement& placement, const BucketTree
 Plan make_pruned_plan(const PlanRequest& request, const std::atomic<bool>& cancelled,
                       std::span<const double> failures) {
   const wire::Settings& settings = request.settings;
-  Plan plan{.structure = prepare_structure(request), .strategy = {*request.algorithm.pruned}};
+  Plan plan{.structure = prepare_structure(request, *request.algorithm.pruned),
+            .strategy = {*request.algorithm.pruned}};
   plan.graph = constraint_graph(plan.structure);
   plan.cell_bytes = std::max(request.cell_bytes, guess_cell_bytes(plan.structure.decimals));
   for (const Member& member : request.members) {
@@ -72,6 +74,7 @@ Plan make_pruned_plan(const PlanRequest& request, const std::atomic<bool>& cance
   const std::optional<VariableIndex> root = find_root(plan.structure.variables, settings.root());
   put_first(root, order);
 
+  line_up_terms(plan.structure, order, plan.graph);
   const Graph constraints = plan.graph;
   plan.placement = place(plan.structure, tree_for_search(plan.structure, order, root, plan.graph),
                          plan.algorithm(), {});
@@ -95,7 +98,7 @@ Plan plan_run(const PlanRequest& request, const std::atomic<bool>& cancelled) {
   if (prune == wire::Settings::OFF || request.algorithm.pruned == nullptr) {
     return make_plan(request, cancelled);
   }
-  if (prune == wire::Settings::AUTO) {
+  if (prune == wire::Settings::AUTO && !has_limits(request.members)) {
     std::optional<Plan> quick = make_plan_within(kMostSecondsUnpruned, request, cancelled);
     if (quick) return std::move(*quick);
   }

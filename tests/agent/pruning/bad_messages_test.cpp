@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <cmath>
+
 #include "agent/pruning/bucket_message.h"
 #include "tests/agent/pruning/pruned_run.h"
 #include "tests/fuzz/tampered_run.h"
@@ -16,8 +18,8 @@ const Problem& problem() {
   return kProblem;
 }
 
-SimulationOptions searching() {
-  SimulationOptions options = pruned();
+SimulationOptions searching(bool is_eager = false) {
+  SimulationOptions options = pruned(is_eager);
   options.settings.set_most_cap(1);
   return options;
 }
@@ -25,7 +27,8 @@ SimulationOptions searching() {
 // Changes each message of that kind between agents, and expects its sender to be blamed.
 template <typename Body, typename Change>
 void expect_refused(const std::string& violation, Change change) {
-  SimulationOptions options = searching();
+  SimulationOptions options =
+      searching(/*is_eager=*/pruning::kTypeOf<Body> >= pruning::kTypeOf<wire::Smooth>);
   std::string sender;
   options.on_peer_message = [&](const std::string& from, const std::string&, PeerMessage& message) {
     if (message.head.type() != pruning::kTypeOf<Body> || !sender.empty()) return;
@@ -68,6 +71,38 @@ TEST(BadPrunedMessage, FromAChildIsRefused) {
   });
 }
 
+TEST(BadPrunedMessage, OfSmoothingIsRefused) {
+  using wire::Beliefs;
+  using wire::Smooth;
+  expect_refused<Smooth>("out of range", [](auto& body) { body.set_heat(NAN); });
+  expect_refused<Smooth>("out of range", [](auto& body) { body.add_prices(1); });
+  expect_refused<Smooth>("too few targets", [](auto& body) { body.clear_targets(); });
+  expect_refused<Smooth>("too many targets", [](auto& body) { body.add_targets(0); });
+  expect_refused<Beliefs>("too few minima", [](auto& body) { body.clear_minima(); });
+  expect_refused<Beliefs>("a number that is none", [](auto& body) { body.set_minima(0, NAN); });
+  expect_refused<Beliefs>("its context", [](auto& body) { body.add_uses(); });
+}
+
+TEST(BadPrunedMessage, OfAWalkIsRefused) {
+  using wire::Beams;
+  using wire::Extended;
+  expect_refused<wire::Freed>("for each variable", [](auto& body) { body.add_values(0); });
+  expect_refused<wire::Freed>("outside a domain", [](auto& body) { body.set_values(0, 3); });
+  expect_refused<wire::Freed>("for each limit", [](auto& body) { body.add_prices(0); });
+  expect_refused<wire::Outlook>("too few costs", [](auto& body) { body.clear_costs(); });
+  expect_refused<wire::Outlook>("too many costs", [](auto& body) { body.add_costs(0); });
+  expect_refused<wire::Outlook>("for each limit", [](auto& body) { body.add_sums(0); });
+  expect_refused<Beams>("do not fit", [](auto& body) { body.mutable_beams(0)->add_spent(0); });
+  expect_refused<Beams>("twice", [](auto& body) { *body.add_beams() = wire::Beam(body.beams(0)); });
+  expect_refused<Beams>("lacks a freed variable", [](auto& body) {
+    for (std::uint32_t& variable : *body.mutable_beams(0)->mutable_variables()) variable = 99;
+  });
+  expect_refused<Beams>("outside a domain", [](auto& body) {
+    std::ranges::fill(*body.mutable_beams(0)->mutable_values(), 1);
+  });
+  expect_refused<Extended>("do not fit", [](auto& body) { body.add_beams(); });
+}
+
 TEST(BadPrunedMessage, FromARootIsRefused) {
   const auto error_after = [](auto change) {
     SimulationOptions options = searching();
@@ -108,7 +143,7 @@ TEST(BadPrunedMessage, OfAnyKindEndsInAnOutcome) {
   const auto prunes = [](const Algorithm& algorithm) { return algorithm.traits.prunes; };
   Random random(1);
   int noticed = 0;
-  for (int run = 0; run < 1500; ++run) {
+  for (int run = 0; run < 2500; ++run) {
     std::vector<std::uint8_t> input(TamperedRun::kChoiceBytes + TamperedRun::kEditBytes);
     for (std::uint8_t& byte : input) byte = random.below(256);
     input[0] = std::ranges::find_if(algorithms, prunes) - algorithms.begin();

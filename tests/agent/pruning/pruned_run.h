@@ -7,16 +7,18 @@
 
 namespace asymdpop {
 
-inline SimulationOptions pruned() {
+// An eager run smooths its costs and searches neighbourhoods, however small it is.
+inline SimulationOptions pruned(bool is_eager = false) {
   SimulationOptions options;
+  options.settings.set_eager(is_eager);
   options.settings.set_prune(wire::Settings::ON);
   return options;
 }
 
 // The caps are so small that a bucket splits unless one table covers it, and a batch has few rows.
-inline SimulationOptions tightly_pruned(std::uint64_t seed) {
+inline SimulationOptions tightly_pruned(std::uint64_t seed, bool is_eager = false) {
   Random random(seed);
-  SimulationOptions options = pruned();
+  SimulationOptions options = pruned(is_eager);
   options.delivery_seed = seed;
   options.measures_disclosure = random.chance(0.3);
   options.settings.set_random_seed(seed);

@@ -44,13 +44,17 @@ void expect_all_to_hold_the_same_best(const Simulation& run) {
   EXPECT_EQ(held, whole);
 }
 
-TEST(Stopping, AtAnyPointLeavesATrueBoundAndATrueCost) {
+using AnyStopping = testing::TestWithParam<bool>;
+INSTANTIATE_TEST_SUITE_P(IsEager, AnyStopping, testing::Bool());
+
+TEST_P(AnyStopping, AtAnyPointLeavesATrueBoundAndATrueCost) {
   int stopped_with_a_gap = 0;
-  for (std::uint64_t seed = 0; seed < 1000; ++seed) {
+  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
     SCOPED_TRACE(seed);
-    const Problem problem = random_wide_problem(seed);
+    const Problem problem =
+        seed < 1000 ? random_wide_problem(seed) : random_problem_with_limits(seed);
     const Cost optimum = brute_force_optimum(problem);
-    SimulationOptions options = tightly_pruned(seed);
+    SimulationOptions options = tightly_pruned(seed, GetParam());
     // It stops at one of the first standings, and in some runs after faults.
     if (seed % 4 == 0) options.faults = {.lose_message = 0.01, .restart_agent = 0.005, .most = 2};
     std::uint64_t standings_left = 2 + seed % 3 / 2;
@@ -74,12 +78,12 @@ TEST(Stopping, AtAnyPointLeavesATrueBoundAndATrueCost) {
   EXPECT_GE(stopped_with_a_gap, 100);
 }
 
-TEST(Stopping, WithinAGapIsProvenToBeThatClose) {
+TEST_P(AnyStopping, WithinAGapIsProvenToBeThatClose) {
   int within_gap = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     SCOPED_TRACE(seed);
     const Problem problem = seed % 2 == 0 ? random_wide_problem(seed) : clique_adcop(6, 3, seed);
-    SimulationOptions options = tightly_pruned(seed);
+    SimulationOptions options = tightly_pruned(seed, GetParam());
     options.settings.set_gap(0.03 * static_cast<double>(1 + seed % 5));
     const Simulation run = simulate(problem, options);
     if (run.outcome.status() != wire::WITHIN_GAP) {
@@ -97,11 +101,11 @@ TEST(Stopping, WithinAGapIsProvenToBeThatClose) {
   EXPECT_GE(within_gap, 40);
 }
 
-TEST(Stopping, AfterARestartKeepsTheBestAssignment) {
+TEST_P(AnyStopping, AfterARestartKeepsTheBestAssignment) {
   int priced_again = 0;
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     const Problem problem = random_adcop(12, 3, 0.6, seed);
-    SimulationOptions options = tightly_pruned(seed);
+    SimulationOptions options = tightly_pruned(seed, GetParam());
     options.faults = {.restart_agent = 0.004, .most = 3};
     Cost best = kForbidden;
     options.on_standing = [&best](const wire::Standing& standing) {
