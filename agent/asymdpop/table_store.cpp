@@ -6,9 +6,10 @@
 
 namespace asymdpop {
 
-TableStore::TableStore(Schedule schedule, const NodeSetup& setup)
+TableStore::TableStore(Schedule schedule, const NodeSetup& setup, bool keeps_inputs)
     : schedule_(std::move(schedule)),
       setup_(setup),
+      keeps_inputs_(keeps_inputs),
       tables_(schedule_.scopes.size()),
       is_due_(schedule_.scopes.size(), true) {
   for (std::size_t index = 0; index < schedule_.steps.size(); ++index) {
@@ -28,6 +29,17 @@ void TableStore::discard(const Scope& variables) {
     if (!schedule_.scopes[slot].intersects(variables)) continue;
     tables_[slot] = {};
     is_due_[slot] = true;
+  }
+}
+
+void TableStore::discard(Slot slot) {
+  const auto make_due = [this](Slot stale) {
+    tables_[stale] = {};
+    is_due_[stale] = true;
+  };
+  make_due(slot);
+  for (const Step& step : schedule_.steps) {
+    if (std::ranges::count(step.inputs, slot) > 0) make_due(slot = step.result);
   }
 }
 
@@ -51,7 +63,7 @@ void TableStore::run(const Step& step) {
   const VariableFacts& facts = setup_.plan.facts;
   std::vector<Table> inputs;
   for (const Slot input : step.inputs) {
-    inputs.push_back(is_kept(schedule_, step, input, facts) ? get(input) : take(input));
+    inputs.push_back(is_kept(schedule_, step, input, facts) ? get(input) : take_input(input));
   }
   put(step.result,
       setup_.minimise(inputs, step.batch, soonest_first(schedule_.scopes[step.result])));

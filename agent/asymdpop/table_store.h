@@ -10,7 +10,8 @@ namespace asymdpop {
 // Carries out one node's schedule on cells, and keeps only the tables that it will need again.
 class TableStore {
  public:
-  TableStore(Schedule schedule, const NodeSetup& setup);
+  // With `keeps_inputs`, it will need the inputs of all steps again.
+  TableStore(Schedule schedule, const NodeSetup& setup, bool keeps_inputs);
 
   const Schedule& schedule() const { return schedule_; }
 
@@ -25,10 +26,15 @@ class TableStore {
   // Each throws ProtocolError unless the store holds the table.
   const Table& get(Slot slot) const;
   Table take(Slot slot);
+  Table take_input(Slot slot) { return keeps_inputs_ ? get(slot) : take(slot); }
 
   // Frees the tables that name any of `variables`, and makes their slots due again.
   void discard(const Scope& variables);
-  void free_all() { tables_.assign(tables_.size(), {}); }
+  // Does that for one table, and all that are made of it.
+  void discard(Slot slot);
+  void free_unless_kept() {
+    if (!keeps_inputs_) tables_.assign(tables_.size(), {});
+  }
 
  private:
   void run(const Step& step);
@@ -36,6 +42,7 @@ class TableStore {
 
   Schedule schedule_;
   NodeSetup setup_;
+  bool keeps_inputs_;
   std::vector<Table> tables_;
   std::vector<bool> is_due_;
   boost::container::flat_map<Rank, std::size_t> eliminating_step_;

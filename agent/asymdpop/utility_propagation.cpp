@@ -7,9 +7,10 @@
 namespace asymdpop {
 
 UtilityPropagation::UtilityPropagation(const NodeSetup& setup,
-                                       std::unique_ptr<FunctionSupply> supply)
+                                       std::unique_ptr<FunctionSupply> supply, bool keeps_inputs)
     : setup_(setup),
       supply_(std::move(supply)),
+      keeps_inputs_(keeps_inputs),
       branches_(setup.position.children.size()),
       awaited_(setup.position.children.begin(), setup.position.children.end()) {}
 
@@ -74,6 +75,15 @@ void UtilityPropagation::discard(const Scope& variables) {
   }
 }
 
+void UtilityPropagation::discard_from(Rank child, std::span<const std::uint32_t> positions) {
+  const Branch& branch = branches_[setup_.position.branch_of(child)];
+  for (const std::uint32_t position : positions) {
+    expect(position < branch.end_slot - branch.first_slot, "it renews a table that it never sent");
+    store_->discard(branch.first_slot + position);
+  }
+  awaited_.insert(child);
+}
+
 void UtilityPropagation::make_schedule(const std::vector<HeldFunction>& functions) {
   NodeTables tables{.node = setup_.position.self};
   for (std::size_t index = 0; index < branches_.size(); ++index) {
@@ -93,7 +103,7 @@ void UtilityPropagation::make_schedule(const std::vector<HeldFunction>& function
   std::optional<Schedule> schedule = strategy.algorithm.schedule(
       std::move(tables), {setup_.plan.facts, strategy.kp, strategy.ke, unlimited});
   expect(schedule.has_value(), "its tables are too large to combine");
-  store_.emplace(std::move(*schedule), setup_);
+  store_.emplace(std::move(*schedule), setup_, keeps_inputs_);
   for (Branch& branch : branches_) fill_branch(branch, std::exchange(branch.unscheduled, {}));
 }
 

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <set>
+#include <span>
 #include <vector>
 
 #include "agent/asymdpop/function_supply.h"
@@ -18,7 +19,8 @@ inline constexpr std::uint32_t kUtil = 1;
 // tables, has its algorithm's scheduler decide what to do with them, and does that.
 class UtilityPropagation {
  public:
-  UtilityPropagation(const NodeSetup& setup, std::unique_ptr<FunctionSupply> supply);
+  UtilityPropagation(const NodeSetup& setup, std::unique_ptr<FunctionSupply> supply,
+                     bool keeps_inputs = false);
 
   // Throws ProtocolError unless the message is one that the node is waiting for.
   void receive(Rank child, Message util, Effects& effects);
@@ -38,6 +40,10 @@ class UtilityPropagation {
   // Discards the tables that name any of `variables`, and waits for the children that sent some.
   // From then on it takes, computes and sends only such tables.
   void discard(const Scope& variables);
+  // These do the same for some tables of a child, and for one of its own functions. They require
+  // that it keeps its inputs. The first throws ProtocolError if the child has no such table.
+  void discard_from(Rank child, std::span<const std::uint32_t> positions);
+  void discard_function(std::size_t index) { store_->discard(first_function_ + index); }
 
  private:
   struct Branch {
@@ -53,6 +59,7 @@ class UtilityPropagation {
 
   NodeSetup setup_;
   std::unique_ptr<FunctionSupply> supply_;
+  bool keeps_inputs_;
   std::vector<Branch> branches_;  // There is one for each child.
   std::set<Rank> awaited_;
   std::optional<TableStore> store_;

@@ -20,11 +20,11 @@ void choose_eliminated_values(TableStore& tables, const NodeSetup& setup, Assign
         expect(assignment.contains(variable) != step->batch.contains(variable),
                "it does not assign exactly the variables that it should");
       }
-      bucket.push_back(tables.take(input));
+      bucket.push_back(tables.take_input(input));
     }
     setup.meters.nclo += choose_best(bucket, step->batch, setup.workspace, assignment);
   }
-  tables.free_all();
+  tables.free_unless_kept();
 }
 
 // Line 18. The child's tables name its separator and its interface descendants. Any other value
@@ -55,7 +55,7 @@ void propagate_values(Message message, UtilityPropagation& utility, const NodeSe
   // The paper has no hard constraints. Any values would look like an answer, and tell the others
   // more.
   if (body_of<wire::Values>(message).infeasible()) {
-    utility.tables().free_all();
+    utility.tables().free_unless_kept();
     effects.value = 0;
     for (const Rank child : position.children) {
       effects.send(child, values_from_root(kForbidden, {}));

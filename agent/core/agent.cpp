@@ -180,6 +180,11 @@ void Agent::guarded(std::string_view sender, const std::function<void()>& action
 // Returns whether that is a change.
 bool Agent::leave_out(const google::protobuf::RepeatedPtrField<std::string>& absent) {
   if (std::ranges::equal(absent, absent_)) return false;
+  take_share(absent);
+  return true;
+}
+
+void Agent::take_share(const google::protobuf::RepeatedPtrField<std::string>& absent) {
   const std::vector<std::string> names(absent.begin(), absent.end());
   expect(std::ranges::adjacent_find(names, std::greater_equal()) == names.end() &&
              std::ranges::count(names, share_.agent) == 0,
@@ -192,7 +197,12 @@ bool Agent::leave_out(const google::protobuf::RepeatedPtrField<std::string>& abs
   reformed_.reset();
   attempt_is_reformed_ = false;
   own_result_.reset();
-  return true;
+}
+
+Problem Agent::in_form(wire::Form form, const Problem& problem) {
+  if (form == wire::NO_TOTALS) return expression::for_search(problem);
+  return form == wire::TOTALS ? expression::with_running_totals(problem)
+                              : expression::for_secure_elimination(problem);
 }
 
 void Agent::reform(wire::Form form) {
@@ -205,12 +215,8 @@ void Agent::reform(wire::Form form) {
   }
   if (!reformed_ || reformed_->first != form) {
     last_meters_ = Meters();  // They may refer to the functions of another form.
-    const auto make = form == wire::NO_TOTALS
-                          ? expression::for_search
-                          : (form == wire::TOTALS ? expression::with_running_totals
-                                                  : expression::for_secure_elimination);
     try {
-      reformed_.emplace(form, Share{share_.agent, make(share_.problem)});
+      reformed_.emplace(form, Share{share_.agent, in_form(form, share_.problem)});
     } catch (const Error& error) {
       private_error_ = error;
       throw Error(error.status(), form == wire::NO_TOTALS
@@ -265,8 +271,8 @@ void Agent::begin_attempt(std::uint32_t number, const wire::Seed& seed) {
   LocalPlan plan = read_seed(seed, share, algorithm->traits, workspace_);
   log_.attempt(number, share, plan, absent_);
   const AttemptSetup setup{
-      number, *algorithm, share, options_.link_key,   options_.measures_disclosure, port_,
-      log_,   workspace_, keys_, *options_.randomness};
+      number, round_, *algorithm, share, options_.link_key,   options_.measures_disclosure,
+      port_,  log_,   workspace_, keys_, *options_.randomness};
   attempt_ = algorithm->make_attempt != nullptr
                  ? algorithm->make_attempt(setup, std::move(plan))
                  : std::make_unique<TreeAttempt>(setup, std::move(plan));
@@ -284,19 +290,25 @@ void Agent::leave_attempt() {
 
 void Agent::end(wire::Finish finish, const wire::ToAgent* message) {
   leave_attempt();
-  finish_ = private_error_ ? finish_for(*private_error_) : std::move(finish);
-  if (finish_->absent().empty()) finish_->mutable_absent()->Add(absent_.begin(), absent_.end());
+  finish_ = wind_up(std::move(finish), message);
+}
+
+wire::Finish Agent::wind_up(wire::Finish finish, const wire::ToAgent* message) {
+  if (private_error_) finish = finish_for(*private_error_);
+  if (finish.absent().empty()) finish.mutable_absent()->Add(absent_.begin(), absent_.end());
   try {
-    if (message != nullptr) {
-      log_.control(*message);
+    if (message != nullptr) log_.control(*message);
+    if (message != nullptr && round_ == 0) {
       wire::ToCoordinator bye;
       bye.mutable_bye();
       send(std::move(bye));
     }
-    log_.end(*finish_, share_of_attempt(), last_meters_.disclosure);
+    log_.end(finish, share_of_attempt(), meters().disclosure);
   } catch (const Error& from_log) {
-    finish_ = finish_for(from_log);
+    finish = finish_for(from_log);
   }
+  finish.set_round(round_);
+  return finish;
 }
 
 wire::Finish Agent::result_for(const wire::Finish& from_coordinator) {
@@ -333,6 +345,7 @@ void Agent::tell_coordinator() {
 // The message leaves even if the log fails.
 void Agent::send(wire::ToCoordinator message) {
   message.set_attempt(attempt_number_);
+  message.set_round(round_);
   message.set_sequence(++messages_sent_);
   try {
     log_.control(message);

@@ -34,15 +34,18 @@ class Agent {
   // `algorithms`, `port` and `workspace` must outlive it.
   Agent(Share share, AgentOptions options, std::span<const Algorithm> algorithms, AgentPort& port,
         Workspace& workspace, AgentLog log);
+  virtual ~Agent() = default;
 
-  // Asks for a new attempt and leaves the present one. `reason` is empty the first time.
-  void join(const std::string& reason);
-  void receive(const wire::ToAgent& message);
-  void receive(PeerIndex peer, PeerMessage message);
+  // Opens a conversation with the coordinator. `reason` is empty the first time.
+  virtual void greet(const std::string& reason) { join(reason); }
+  // Asks for a new attempt and leaves the present one.
+  virtual void join(const std::string& reason);
+  virtual void receive(const wire::ToAgent& message);
+  virtual void receive(PeerIndex peer, PeerMessage message);
 
   void note(const std::string& text);
   // Leaves the attempt and has the coordinator end the run.
-  void fail(const wire::Failure& failure);
+  virtual void fail(const wire::Failure& failure);
   // Ends without the coordinator's word.
   void give_up(const Error& error);
 
@@ -51,17 +54,22 @@ class Agent {
   // Returns the meters of the present attempt, or of the last one.
   const Meters& meters() const { return attempt_ ? attempt_->meters() : last_meters_; }
 
- private:
+ protected:
   void guarded(std::string_view sender, const std::function<void()>& action);
   const Share& share_of_attempt() const {
     return attempt_is_reformed_ ? reformed_.value().second : share_;
   }
   bool leave_out(const google::protobuf::RepeatedPtrField<std::string>& absent);
+  // Makes its share of `with_all_`, and forgets all that it had made of the last.
+  void take_share(const google::protobuf::RepeatedPtrField<std::string>& absent);
+  static Problem in_form(wire::Form form, const Problem& problem);
   void reform(wire::Form form);
   void begin_attempt(std::uint32_t number, const wire::Seed& seed);
   void leave_attempt();
   // `message` is the coordinator's, if it ended the run.
-  void end(wire::Finish finish, const wire::ToAgent* message);
+  virtual void end(wire::Finish finish, const wire::ToAgent* message);
+  // Ends the log, and returns the result for the user.
+  wire::Finish wind_up(wire::Finish finish, const wire::ToAgent* message);
   wire::Finish result_for(const wire::Finish& from_coordinator);
   void tell_coordinator();
   void send(wire::ToCoordinator message);
@@ -77,6 +85,7 @@ class Agent {
   Workspace& workspace_;
   AgentLog log_;
   PairKeys keys_;
+  std::uint32_t round_ = 0;  // Only an agent that stays has rounds.
   std::uint32_t attempt_number_ = 0;
   std::uint32_t secure_attempts_ = 0;
   std::uint32_t secure_answers_ = 0;  // So many of those may have given some agent an answer.

@@ -106,7 +106,7 @@ void AgentLog::control(const wire::ToAgent& received) {
 }
 
 void AgentLog::attempt(std::uint32_t number, const Share& share, const LocalPlan& plan,
-                       const std::vector<std::string>& absent) {
+                       const std::vector<std::string>& absent, bool is_resumed) {
   if (!file_) return;
   const wire::Seed& seed = plan.seed;
   Json line = event_line("attempt");
@@ -114,6 +114,7 @@ void AgentLog::attempt(std::uint32_t number, const Share& share, const LocalPlan
   line["algorithm"] = seed.algorithm();
   line["sealed"] = seed.sealed();
   if (seed.pruned()) line["pruned"] = true;
+  if (is_resumed) line["resumed"] = true;
   if (!absent.empty()) line["absent"] = absent;
   if (seed.secure()) line.update(to_json(seed.secure_terms()));
   line["decimals"] = seed.decimals();

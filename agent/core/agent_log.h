@@ -24,7 +24,7 @@ class AgentLog {
   void control(const wire::ToCoordinator& sent);
   void control(const wire::ToAgent& received);
   void attempt(std::uint32_t number, const Share& share, const LocalPlan& plan,
-               const std::vector<std::string>& absent);
+               const std::vector<std::string>& absent, bool is_resumed = false);
   void position(const Position& position, const LocalPlan& plan);
   void peer_message(Direction direction, PeerIndex peer, std::string_view type,
                     const PeerMessage& message, const LocalPlan& plan);

@@ -49,9 +49,15 @@ std::optional<wire::Report> Attempt::take_report() {
   return report;
 }
 
+void Attempt::reset_counters() {
+  meters_ = {.disclosure = Disclosure(setup_.measures_disclosure)};
+  traffic_.Clear();
+}
+
 void Attempt::post(PeerIndex peer, PeerMessage message) {
   wire::PeerHeader& head = message.head;
   head.set_attempt(setup_.number);
+  head.set_round(setup_.round);
   head.set_sequence(++sequences_[peer].sent);
   if (head.type() == kDfsToken.number) {
     traffic_.set_dfs_messages(traffic_.dfs_messages() + 1);

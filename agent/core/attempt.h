@@ -18,6 +18,7 @@ inline constexpr std::string_view kTheCoordinator = "the coordinator";
 // What an attempt borrows from its agent.
 struct AttemptSetup {
   std::uint32_t number = 0;
+  const std::uint32_t& round;  // It is 0 unless the agent stays.
   const Algorithm& algorithm;
   const Share& share;
   const std::string& link_key;  // Its peers know it by this public key.
@@ -52,6 +53,13 @@ class Attempt {
   // Tells whether a committee may have shown anyone an answer, or that there is none.
   virtual bool may_have_answered() const { return false; }
 
+  // Tells whether it can serve another round. The next three require that.
+  virtual bool can_resume() const { return false; }
+  virtual void begin_round() {}
+  virtual void log_positions() const {}
+  // Its share has the same shape as before, but may have other costs.
+  virtual void resume(const wire::Resume& /*request*/) {}
+
   const LocalPlan& plan() const { return plan_; }
   const Meters& meters() const { return meters_; }
 
@@ -66,11 +74,13 @@ class Attempt {
 
   // Completes the message's header, and sends it.
   void post(PeerIndex peer, PeerMessage message);
+  void reset_counters();
 
   const AttemptSetup setup_;
   const LocalPlan plan_;
   Meters meters_;
   std::vector<wire::Finding> findings_;  // These are yet to go to the coordinator.
+  bool has_reported_ = false;
 
  private:
   struct Sequences {
@@ -81,7 +91,6 @@ class Attempt {
   std::vector<Sequences> sequences_;  // There is one for each peer.
   wire::Counters traffic_;
   bool has_started_ = false;
-  bool has_reported_ = false;
 };
 
 }  // namespace asymdpop

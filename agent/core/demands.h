@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <set>
 #include <span>
 #include <string>
@@ -22,6 +24,7 @@ struct Demands {
   // Of `agents`, only these may be absent, and only while `at_least` remain.
   std::set<std::string> optional;
   std::size_t at_least = 0;
+  std::optional<std::uint32_t> rounds_per_day;  // If it stays, it takes part in no more.
 
   bool needs_committee() const { return reveal_own || hides_limits || !committee.empty(); }
 };

@@ -12,7 +12,7 @@ TreeAttempt::TreeAttempt(const AttemptSetup& setup, LocalPlan plan)
     : Attempt(setup, std::move(plan)) {
   for (const NodePlan& node : plan_.nodes) {
     hosted_.emplace(node.rank, Hosted{node, Dfs(node)});
-    results_missing_ += node.is_root ? 2 : 1;
+    forget_results(node.rank);
   }
 }
 
@@ -28,6 +28,25 @@ Node* TreeAttempt::find_node(Rank rank) const {
 void TreeAttempt::prompt(Rank rank, const Step& step) {
   let_node_act(hosted_.at(rank), step);
   deliver_pending();
+}
+
+void TreeAttempt::take_results(Rank rank, const Effects& effects) {
+  Hosted& hosted = hosted_.at(rank);
+  if (effects.value) {
+    expect(!hosted.value, "it makes a node choose its value twice");
+    hosted.value = effects.value;
+    --results_missing_;
+  }
+  if (effects.optimum) {
+    hosted.optimum = *effects.optimum;
+    --results_missing_;
+  }
+}
+
+void TreeAttempt::forget_results(Rank rank) {
+  Hosted& hosted = hosted_.at(rank);
+  hosted.value.reset();
+  results_missing_ += hosted.plan.is_root ? 2 : 1;
 }
 
 void TreeAttempt::begin() {
@@ -52,13 +71,15 @@ void TreeAttempt::take(PeerIndex peer, PeerMessage envelope) {
 std::optional<wire::Report> TreeAttempt::make_report() const {
   if (results_missing_ > 0) return std::nullopt;
   wire::Report report;
+  Cost optimum = 0;
   for (const auto& [rank, hosted] : hosted_) {
+    optimum = add_costs(optimum, hosted.optimum);
     wire::Decision& decision = *report.add_decisions();
     decision.set_rank(rank);
     decision.set_value(hosted.value.value());
   }
-  report.set_infeasible(optimum_ == kForbidden);
-  report.set_optimum(optimum_ == kForbidden ? 0 : optimum_);
+  report.set_infeasible(optimum == kForbidden);
+  report.set_optimum(optimum == kForbidden ? 0 : optimum);
   return report;
 }
 
@@ -162,15 +183,7 @@ void TreeAttempt::let_node_act(Hosted& hosted, const Step& step) {
     }
     send(rank, to, std::move(message));
   }
-  if (effects.value) {
-    expect(!hosted.value, "it makes a node choose its value twice");
-    hosted.value = effects.value;
-    --results_missing_;
-  }
-  if (effects.optimum) {
-    optimum_ = add_costs(optimum_, *effects.optimum);
-    --results_missing_;
-  }
+  take_results(rank, effects);
   if (effects.finding) findings_.push_back(std::move(*effects.finding));
   std::move(hosted.early.rbegin(), hosted.early.rend(), std::front_inserter(pending_));
   hosted.early.clear();

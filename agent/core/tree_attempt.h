@@ -27,6 +27,11 @@ class TreeAttempt : public Attempt {
   Node* find_node(Rank rank) const;
   // Has such a node take a step on the coordinator's word, and delivers what follows from it.
   void prompt(Rank rank, const Step& step);
+  // Keeps the value and the optimum that a step has given, if any. A node gives each once, unless
+  // they are forgotten.
+  virtual void take_results(Rank rank, const Effects& effects);
+  void forget_results(Rank rank);
+  std::optional<wire::Report> make_report() const override;
 
  private:
   struct Delivery {
@@ -42,12 +47,12 @@ class TreeAttempt : public Attempt {
     std::unique_ptr<Node> node;   // It is made once the DFS is done.
     std::vector<Delivery> early;  // The node was not ready for these.
     std::optional<std::uint32_t> value;
+    Cost optimum = 0;
   };
 
   void begin() override;
   void check(PeerIndex peer, const PeerMessage& message) const override;
   void take(PeerIndex peer, PeerMessage envelope) override;
-  std::optional<wire::Report> make_report() const override;
 
   void on_behalf_of(std::string_view party, const std::function<void()>& step);
   void deliver_pending();
@@ -60,8 +65,7 @@ class TreeAttempt : public Attempt {
   std::map<Rank, Hosted> hosted_;
   std::deque<Delivery> pending_;
   std::string_view origin_ = kTheCoordinator;  // It has caused the step under way.
-  Cost optimum_ = 0;
-  std::size_t results_missing_ = 0;  // Each node owes a value, and a root an optimum too.
+  std::size_t results_missing_ = 0;            // Each node owes a value, and a root an optimum too.
 };
 
 }  // namespace asymdpop

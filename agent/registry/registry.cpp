@@ -3,6 +3,7 @@
 #include "agent/asymdpop/asymdpop.h"
 #include "agent/conditioning/conditioning.h"
 #include "agent/pruning/pruning.h"
+#include "agent/reuse/reuse.h"
 #include "agent/rivals/asympt_fb/asympt_fb.h"
 #include "agent/rivals/atwb/atwb.h"
 #include "agent/rivals/dpop/dpop.h"
@@ -71,10 +72,10 @@ Algorithm with_pruned_form(Algorithm algorithm, const AlgorithmTraits& pruned) {
 
 std::span<const Algorithm> all_algorithms() {
   static const std::vector<Algorithm> kAlgorithms{
-      with_pruned_form(inference_algorithm(kAsymDpop, "UTILSET"), kPrunedAsymDpop),
+      with_pruned_form(with_reuse(inference_algorithm(kAsymDpop, "UTILSET")), kPrunedAsymDpop),
       sealed_asymdpop_algorithm(),
       secure_algorithm(),
-      inference_algorithm(kGnle, "UTIL"),
+      with_reuse(inference_algorithm(kGnle, "UTIL")),
       dpop_algorithm(),
       peav_dpop_algorithm(),
       syncabb_algorithm(),

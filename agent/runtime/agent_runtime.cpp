@@ -4,11 +4,12 @@
 
 #include <utility>
 
-#include "agent/core/agent.h"
+#include "agent/core/staying_agent.h"
 #include "agent/registry/registry.h"
 #include "agent/runtime/peer_links.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
+#include "common/log/round_folders.h"
 #include "common/net/footprint.h"
 #include "proto/hello.pb.h"
 
@@ -29,9 +30,7 @@ class AgentRuntime : public AgentPort {
         name_(config_.share.agent),
         address_(listener ? advertised(listener->address) : ""),
         workspace_{.budget = MemoryBudget(config_.memory_limit), .threads = config_.threads},
-        agent_(std::move(config_.share), agent_options(), all_algorithms(), *this, workspace_,
-               config_.run_dir.empty() ? AgentLog()
-                                       : AgentLog(config_.run_dir, name_, config_.log_payloads)),
+        agent_(config_.stay ? make_staying_agent() : make_agent()),
         endpoint_(loop_, config_.keys, std::move(listener), config_.timeouts,
                   {.on_arrival =
                        [this](std::size_t peer, const Arrival& arrival) {
@@ -46,6 +45,10 @@ class AgentRuntime : public AgentPort {
     join("");
     loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
     if (config_.stop) loop_.on_stop_request(*config_.stop, [this](Stop how) { stop(how); });
+    if (config_.stay && config_.stay->descriptor >= 0) {
+      new_shares_.emplace(loop_, config_.stay->descriptor);
+      watch_for_new_shares();
+    }
     loop_.run();
     if (is_leaving_) say_bye();
     if (has_heard_coordinator_ && !coordinator_silence_.has_timed_out()) {
@@ -70,7 +73,33 @@ class AgentRuntime : public AgentPort {
             .demands = config_.demands};
   }
 
+  AgentLog log_in(const std::filesystem::path& folder) const {
+    return folder.empty() ? AgentLog() : AgentLog(folder, name_, config_.log_payloads);
+  }
+
+  std::unique_ptr<Agent> make_agent() {
+    return std::make_unique<Agent>(std::move(config_.share), agent_options(), all_algorithms(),
+                                   *this, workspace_, log_in(config_.run_dir));
+  }
+
+  std::unique_ptr<Agent> make_staying_agent() {
+    RoundFolders folders(config_.run_dir, config_.stay->kept_rounds);
+    StayingOptions staying{.last_round = folders.last(), .on_round = config_.stay->on_round};
+    staying.open_log = [this, folders](std::uint32_t round) mutable {
+      return log_in(folders.make_room_for(round).value_or(""));
+    };
+    return std::make_unique<StayingAgent>(std::move(config_.share), agent_options(),
+                                          all_algorithms(), *this, workspace_, std::move(staying));
+  }
+
   // These functions run on the worker's thread.
+
+  void look_for_new_share() {
+    auto& agent = static_cast<StayingAgent&>(*agent_);
+    while (std::optional<Problem> share = config_.stay->take_new_share())
+      agent.change(std::move(*share));
+    agent.look_at_clock();
+  }
 
   void send(wire::ToCoordinator message) override {
     loop_.post([this, message = std::move(message)]() mutable {
@@ -87,6 +116,15 @@ class AgentRuntime : public AgentPort {
 
   // The remaining functions run on the loop's thread.
 
+  void watch_for_new_shares() {
+    new_shares_->when_readable([this] {
+      worker_.post([this] {
+        look_for_new_share();
+        loop_.post([this] { watch_for_new_shares(); });
+      });
+    });
+  }
+
   void measure_process(wire::Counters& counters) const {
     // The memory that reading its file took says a little about its costs.
     if (!is_secure_ || config_.has_launcher) counters.set_peak_memory_bytes(peak_resident_memory());
@@ -96,8 +134,8 @@ class AgentRuntime : public AgentPort {
   void tell_agent(Task task) {
     worker_.post([this, task = std::move(task)] {
       task();
-      if (!agent_.finish()) return;
-      loop_.post([this, finish = *agent_.finish()] {
+      if (!agent_->finish()) return;
+      loop_.post([this, finish = *agent_->finish()] {
         finish_ = finish;
         loop_.stop();
       });
@@ -120,11 +158,11 @@ class AgentRuntime : public AgentPort {
   }
 
   void give_up(const Error& error) {
-    interrupt_agent([this, error] { agent_.give_up(error); });
+    interrupt_agent([this, error] { agent_->give_up(error); });
   }
 
   void fail(const std::exception& cause) {
-    interrupt_agent([this, failure = failure_for(cause)] { agent_.fail(failure); });
+    interrupt_agent([this, failure = failure_for(cause)] { agent_->fail(failure); });
   }
 
   void tell_user(const std::string& text) const {
@@ -133,7 +171,7 @@ class AgentRuntime : public AgentPort {
 
   void note(const std::string& text) {
     tell_user(text);
-    tell_agent([this, text] { agent_.note(text); });
+    tell_agent([this, text] { agent_->note(text); });
   }
 
   void dial_coordinator() {
@@ -160,9 +198,10 @@ class AgentRuntime : public AgentPort {
     hello.set_name(name_.substr(0, kHelloNameBytes));
     hello.set_process(process_);
     hello.set_fingerprint(config_.cluster.fingerprint());
+    hello.set_stays(config_.stay.has_value());
     coordinator_link_->send(hello.SerializeAsString());
     peers_.reset();
-    interrupt_agent([this, reason] { agent_.join(reason); });
+    interrupt_agent([this, reason] { agent_->greet(reason); });
   }
 
   void hear_coordinator(const Arrival& arrival) {
@@ -190,18 +229,22 @@ class AgentRuntime : public AgentPort {
   }
 
   void take_control(wire::ToAgent message) {
-    if (message.has_start() || message.has_task()) {
+    if (message.has_resume()) cells_before_attempt_ = workspace_.cells_done;
+    if (message.has_start() || message.has_task() || message.has_resume()) {
       if (peers_ && message.has_start()) peers_->connect();
-      return give_work([this, message = std::move(message)] { agent_.receive(message); });
+      return give_work([this, message = std::move(message)] { agent_->receive(message); });
     }
     if (!message.finish().cluster().empty()) {
       return give_up(config_.cluster.difference_from(message.finish()));
     }
-    if (message.has_leave_out()) peers_.reset();
+    if (message.has_leave_out() || (message.has_open() && !message.open().keeps_links()) ||
+        (config_.stay && !message.finish().error().empty())) {
+      peers_.reset();
+    }
     if (message.has_seed()) open_peer_links(message.attempt(), message.seed());
     interrupt_agent([this, seed = seeds_received_, message = std::move(message)] {
       workers_seed_ = seed;
-      agent_.receive(message);
+      agent_->receive(message);
     });
   }
 
@@ -211,16 +254,17 @@ class AgentRuntime : public AgentPort {
     is_secure_ = seed.secure();
     is_pruned_ = seed.pruned();
     cells_before_attempt_ = workspace_.cells_done;
+    if (seed.keeps_links() && peers_ && peers_->serve(seed)) return;
     PeerLinks::Handlers handlers{
         .on_peer_message =
             [this](PeerIndex peer, PeerMessage message) {
               give_work([this, peer, message = std::move(message)]() mutable {
-                agent_.receive(peer, std::move(message));
+                agent_->receive(peer, std::move(message));
               });
             },
         .on_broken =
             [this](const std::string& reason) {
-              interrupt_agent([this, reason] { agent_.join(reason); });
+              interrupt_agent([this, reason] { agent_->join(reason); });
             },
         .on_failure = [this](const std::exception& cause) { fail(cause); },
         .on_note = [this](const std::string& text) { note(text); }};
@@ -245,6 +289,7 @@ class AgentRuntime : public AgentPort {
     coordinator_dialer_->beat(coordinator_silence_);
     coordinator_link_->send_heartbeat();
     if (peers_) peers_->beat();
+    if (config_.stay) worker_.post([this] { look_for_new_share(); });
     if (const std::optional<std::string> trouble = coordinator_dialer_->look_up_trouble()) {
       check_look_up(*trouble);
     } else {
@@ -253,7 +298,8 @@ class AgentRuntime : public AgentPort {
   }
 
   void check_look_up(const std::string& trouble) {
-    if (coordinator_silence_.is_over(config_.timeouts.join, config_.timeouts)) {
+    if (!waits_for_ever() &&
+        coordinator_silence_.is_over(config_.timeouts.join, config_.timeouts)) {
       give_up(
           failure("{}; check the coordinator's address, and this machine's name servers", trouble));
     } else if (coordinator_silence_.has_just_timed_out()) {
@@ -269,13 +315,13 @@ class AgentRuntime : public AgentPort {
     if (is_over && !has_heard_coordinator_ && has_cluster_file() &&
         coordinator_dialer_->was_hung_up_on()) {
       give_up(stale_file("breaks off the handshake, as it does if it has another key"));
-    } else if (is_over) {
+    } else if (is_over && !waits_for_ever()) {
       give_up(failure(
           "{} the coordinator at {}: no word for {}; check that it runs, and its address and key",
           has_heard_coordinator_ ? "lost" : "never reached", where, format_duration(patience)));
     } else if (coordinator_silence_.has_just_timed_out()) {
       note(fmt::format("no word from the coordinator at {}; {}", where,
-                       has_heard_coordinator_
+                       has_heard_coordinator_ && !waits_for_ever()
                            ? "waiting up to " + format_duration(timeouts.grace) + " more"
                            : "if it runs, check its address and public key"));
     }
@@ -296,6 +342,7 @@ class AgentRuntime : public AgentPort {
     });
   }
 
+  bool waits_for_ever() const { return config_.stay && !config_.has_launcher; }
   bool has_cluster_file() const { return !config_.cluster.terms.empty(); }
 
   Error stale_file(std::string_view sign) const {
@@ -326,6 +373,10 @@ class AgentRuntime : public AgentPort {
   }
 
   void stop(Stop how) {
+    if (config_.stay) {
+      is_leaving_ = true;
+      return give_up(failure("stopped"));
+    }
     if (how == Stop::terminate) return give_up(failure("stopped by SIGTERM"));
     const Error interrupted = failure("interrupted");
     if (!std::exchange(is_pruned_, false)) return leave(interrupted);
@@ -341,7 +392,8 @@ class AgentRuntime : public AgentPort {
   std::uint64_t process_ = random_epoch();
   EventLoop loop_;
   Workspace workspace_;
-  Agent agent_;
+  std::unique_ptr<Agent> agent_;
+  std::optional<EventLoop::Watch> new_shares_;
   // A message goes only to the peers of the seed that the worker checked before making it. Seeds
   // are counted here, since the coordinator could give two the same id.
   std::uint64_t workers_seed_ = 0;

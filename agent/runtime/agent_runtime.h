@@ -17,6 +17,16 @@
 
 namespace asymdpop {
 
+// What an agent needs to go on after an answer. Its functions are called on one thread, which is
+// not the caller's, and must not throw.
+struct AgentStay {
+  std::uint32_t kept_rounds = 0;
+  // This is asked whenever the descriptor can be read, unless that is negative, and at heartbeats.
+  std::function<std::optional<Problem>()> take_new_share;
+  int descriptor = -1;
+  std::function<void(const wire::Finish&, const Share&)> on_round;
+};
+
 struct AgentConfig {
   Share share;
   Demands demands;
@@ -40,10 +50,11 @@ struct AgentConfig {
   // If set, this hears news for the user, on the caller's thread.
   std::function<void(const std::string&)> on_note;
   const StopRequests* stop = nullptr;  // If set, it must outlive the run.
+  std::optional<AgentStay> stay;
 };
 
-// Takes part in one run over the network, and returns how it ended. Throws an Error if it cannot
-// start.
+// Takes part in one run over the network, or stays until it is stopped or turned away, and returns
+// how it ended. Throws an Error if it cannot start.
 wire::Finish run_agent(AgentConfig config);
 
 }  // namespace asymdpop

@@ -35,6 +35,12 @@ PeerLinks::PeerLinks(const wire::Seed& seed, const OwnEnd& own, Endpoint& endpoi
   endpoint_.allow(keys);
 }
 
+bool PeerLinks::serve(const wire::Seed& seed) const {
+  return std::ranges::equal(seed.peers(), peers_, [](const wire::Peer& named, const Peer& peer) {
+    return named.name() == peer.contact.name() && named.public_key() == peer.contact.public_key();
+  });
+}
+
 std::uint64_t PeerLinks::bytes_sent() const {
   std::uint64_t bytes = 0;
   for (const Peer& peer : peers_) bytes += peer.link.bytes_sent();

@@ -31,6 +31,8 @@ class PeerLinks {
   PeerLinks(const PeerLinks&) = delete;
   PeerLinks& operator=(const PeerLinks&) = delete;
 
+  // Tells whether the seed has just these peers.
+  bool serve(const wire::Seed& seed) const;
   std::uint64_t bytes_sent() const;
   // The file descriptors that the links take if their first ways work.
   std::size_t files_needed() const;

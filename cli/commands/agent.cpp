@@ -12,6 +12,7 @@
 #include "cluster/launcher/signals.h"
 #include "cluster/party/own_result.h"
 #include "cluster/party/prepare.h"
+#include "cluster/party/share_watch.h"
 #include "cluster/planning/machine_memory.h"
 #include "cluster/run_folder/run_folder.h"
 #include "common/base/text.h"
@@ -30,6 +31,7 @@ struct AgentCall {
   Timeouts timeouts;
   double seconds_to_explain = kDefaultSecondsToExplain;
   std::string run_dir;
+  StayChoices stay;
   bool json = false;
 };
 
@@ -73,7 +75,8 @@ int deliver(const OwnResult& result, const Share& share, const std::string& run_
   if (as_json) {
     print_output(own_result_json(result, share.agent, run_dir));
   } else if (const std::string text = as_text(result, share.problem); !text.empty()) {
-    print_output(text + absent_as_text(result.finish.absent()) + printable(logs) + "\n");
+    print_output(round_as_text(result.finish.round()) + text +
+                 absent_as_text(result.finish.absent()) + printable(logs) + "\n");
   } else {
     print_note(logs);
   }
@@ -86,23 +89,60 @@ wire::Finish run_until_stopped(AgentConfig config) {
   return run_agent(std::move(config));
 }
 
-int take_part(const AgentCall& call) {
+AgentConfig read_files(const AgentCall& call) {
   PhaseProgress progress;
   AgentConfig config = prepare_agent(call.source, call.problem_file, call.addresses,
                                      {.warn = print_warning, .on_progress = progress.callback()});
   progress.clear();
+  return config;
+}
+
+AgentConfig completed(AgentConfig config, const AgentCall& call) {
   note_fingerprint(config.cluster);
-  const Share share = config.share;
-  const std::string run_dir = make_run_folder(call.run_dir);
   config.timeouts = call.timeouts;
-  config.run_dir = run_dir;
+  config.run_dir = make_run_folder(call.run_dir);
   config.log_payloads = call.allowance.log_payloads;
   config.memory_limit = memory_limit_or_default(call.memory_limit);
   config.threads = call.allowance.thread_count();
   config.on_note = print_note;
+  return config;
+}
+
+int take_part(const AgentCall& call) {
+  AgentConfig config = completed(read_files(call), call);
+  const Share share = config.share;
+  const std::string run_dir = config.run_dir;
   const OwnResult result =
       own_result_of(run_until_stopped(std::move(config)), share, call.seconds_to_explain);
   return deliver(result, share, run_dir, call.json);
+}
+
+int stay(const AgentCall& call) {
+  std::vector<std::string> files{call.source.file, call.problem_file};
+  std::erase(files, "");
+  ShareWatch watch(
+      files, [&call] { return read_files(call); }, print_error);
+  AgentConfig config = completed(watch.read_at_start(), call);
+  set_aside_answer(config.share.agent, config.run_dir);
+  const auto on_round = [&call, run_dir = config.run_dir](const wire::Finish& finish,
+                                                          const Share& share) {
+    try {
+      deliver(own_result_of(finish, share, call.seconds_to_explain), share,
+              round_folder(run_dir, finish.round()), call.json);
+      flush_output();
+    } catch (const std::exception& cause) {
+      print_error(cause.what());
+    }
+  };
+  config.stay = {.kept_rounds = static_cast<std::uint32_t>(call.stay.kept_rounds),
+                 .take_new_share = [&watch] { return watch.take_new_share(); },
+                 .descriptor = watch.descriptor(),
+                 .on_round = on_round};
+  const StopOnSignals signals;
+  config.stop = &signals.requests();
+  const wire::Finish last = run_agent(std::move(config));
+  if (signals.first_signal() == 0) throw Error(from_wire(last.status()), last.error());
+  return 0;
 }
 
 Option listen_option(AgentAddresses& addresses) {
@@ -143,9 +183,10 @@ Command agent_command() {
                         call->memory_limit)},
            agent_options(call->allowance),
            timeout_options(call->timeouts),
+           stay_options(call->stay),
            {explain_option(call->seconds_to_explain), run_dir_option(call->run_dir),
             json_option(call->json), events_option(), end_with_parent_option()}}),
-      .run = [call] { return take_part(*call); },
+      .run = [call] { return call->stay.stays ? stay(*call) : take_part(*call); },
       .print_json_error =
           [](const Error& error) { print_output(own_result_json({finish_for(error)})); }};
 }

@@ -16,6 +16,7 @@ namespace {
 
 struct AuditCall {
   std::string run;
+  std::uint64_t round = 0;
   privacy::ProblemReader problem;
   bool all = false;
   bool differences = false;
@@ -23,7 +24,7 @@ struct AuditCall {
 };
 
 int audit(const AuditCall& call) {
-  const RecordedRun run(call.run);
+  const RecordedRun run(call.run, call.round);
   run.require_logs();
   const privacy::Audit made = privacy::audit_run(run, call.problem);
   print_output(call.json ? to_line(privacy::audit_as_json(made, call.differences)) + '\n'
@@ -39,7 +40,8 @@ Command audit_command() {
       .example =
           "asymdpop solve examples/wifi.yaml --log-payloads && asymdpop audit\n"
           "asymdpop audit my-run --problem cafe/agent.yaml",
-      .options = {run_argument(call->run), privacy::problem_option(call->problem),
+      .options = {run_argument(call->run), round_option(call->round),
+                  privacy::problem_option(call->problem),
                   flag("--all", "List every agent and exposed constraint", call->all),
                   flag("--differences", "Show what the others computed of each exposed constraint",
                        call->differences),

@@ -27,6 +27,7 @@ struct CoordinatorCall {
   PlanChoices choices{.prunes_unasked = false};
   Timeouts timeouts;
   std::string run_dir;
+  StayChoices stay;
   bool json = false;
 };
 
@@ -60,14 +61,15 @@ int coordinate(const CoordinatorCall& call) {
                          plural(config.roster.size(), "agent"),
                          relay ? ", and relaying on " + to_string(relay->address) : ""));
 
-  const Clock::time_point began = Clock::now();
+  Clock::time_point began = Clock::now();
   PhaseProgress progress;
   int code = exit_code(Status::failed);
   const auto on_outcome = [&](const wire::Outcome& outcome) {
     progress.clear();
     const std::chrono::duration<double> elapsed = Clock::now() - began;
+    const fs::path folder = call.stay.stays ? round_folder(run_dir, outcome.round()) : run_dir;
     code = deliver_now(
-        {outcome, settings.algorithm(), run_dir, elapsed.count(), privacy_of(settings)}, call.json);
+        {outcome, settings.algorithm(), folder, elapsed.count(), privacy_of(settings)}, call.json);
   };
   config.settings = settings;
   config.timeouts = call.timeouts;
@@ -76,10 +78,14 @@ int coordinate(const CoordinatorCall& call) {
   config.on_progress = progress.callback();
   config.on_standing = progress.standing_callback();
   config.on_outcome = on_outcome;
+  if (call.stay.stays) {
+    config.stay = {.kept_rounds = static_cast<std::uint32_t>(call.stay.kept_rounds),
+                   .on_round_begins = [&began] { began = Clock::now(); }};
+  }
   const StopOnSignals signals;
   config.stop = &signals.requests();
   run_coordinator(std::move(config), std::move(listener), std::move(relay));
-  return code;
+  return call.stay.stays ? 0 : code;
 }
 
 Command coordinator_command() {
@@ -104,6 +110,7 @@ Command coordinator_command() {
            plan_options(call->choices),
            {time_limit_option(call->choices.given)},
            timeout_options(call->timeouts),
+           stay_options(call->stay),
            {run_dir_option(call->run_dir), json_option(call->json), events_option()}}),
       .run = [call] { return coordinate(*call); },
       .print_json_error =

@@ -13,6 +13,7 @@ namespace {
 
 struct LogsCall {
   std::string run;
+  std::uint64_t round = 0;
   ListingOptions listing;
   bool summary = false;
   bool follows = false;
@@ -40,7 +41,7 @@ int logs(LogsCall& call) {
     throw bad_input("--summary prints only totals; leave out --follow and --cells");
   }
   options.selection.with_routine |= options.json && !call.summary;
-  RecordedRun run(call.run);
+  RecordedRun run(call.run, call.round);
   LogListing listing(run, options);
   if (call.follows) follow(run, [&listing] { listing.print_new(Logs::growing); });
   run.require_logs();
@@ -74,7 +75,7 @@ Command logs_command() {
           "asymdpop logs --agent cafe --type UTILSET --cells\n"
           "asymdpop logs my-run --summary",
       .options =
-          {run_argument(call->run),
+          {run_argument(call->run), round_option(call->round),
            repeated_option("--agent", "NAME", "Only this agent's messages and events",
                            selection.agents),
            repeated_option("--peer", "NAME", "Only messages with this party at the other end",

@@ -14,13 +14,14 @@ namespace {
 
 struct ReportCall {
   std::string run;
+  std::uint64_t round = 0;
   privacy::ProblemReader problem;
   std::string out;
   bool cells = false;
 };
 
 int report(const ReportCall& call) {
-  const RecordedRun run(call.run);
+  const RecordedRun run(call.run, call.round);
   run.require_logs();
   if (call.cells) run.require_payloads();
   const std::filesystem::path path =
@@ -41,7 +42,8 @@ Command report_command() {
           .example =
               "asymdpop report\n"
               "xdg-open \"$(asymdpop report my-run --cells)\"",
-          .options = {run_argument(call->run), privacy::problem_option(call->problem),
+          .options = {run_argument(call->run), round_option(call->round),
+                      privacy::problem_option(call->problem),
                       text_option("--out", "FILE", "Where to write (default: RUN_DIR/report.html)",
                                   call->out),
                       flag("--cells", "Include the private cells of tables, for your eyes only",

@@ -34,7 +34,11 @@ std::string as_caller_would_say(std::string_view message) {
 }
 
 void print_text_event(std::string_view kind, std::string_view text) {
-  print_event({{"event", kind}, {"text", as_caller_would_say(text)}});
+  print_data_event(kind, as_caller_would_say(text));
+}
+
+void print_data_event(std::string_view kind, std::string_view data) {
+  print_event({{"event", kind}, {"text", data}});
 }
 
 void print_progress_event(std::string_view phase, double fraction) {

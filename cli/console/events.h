@@ -18,6 +18,8 @@ void speak_to_python();
 std::string as_caller_would_say(std::string_view message);
 
 void print_text_event(std::string_view kind, std::string_view text);
+// Does that without rewording it.
+void print_data_event(std::string_view kind, std::string_view data);
 void print_progress_event(std::string_view phase, double fraction);
 void print_standing_event(const wire::Standing& standing);
 

@@ -12,6 +12,11 @@ Option run_argument(std::string& place) {
                            place);
 }
 
+Option round_option(std::uint64_t& round) {
+  return count_option("--round", "For parties that stay, which round (default: the latest)", 1,
+                      UINT32_MAX, round);
+}
+
 void print_inspection_error(const Error& error) {
   print_output(to_line(error_as_json(error)) + '\n');
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 
 #include "cli/console/command.h"
@@ -9,6 +10,7 @@
 namespace asymdpop {
 
 Option run_argument(std::string& place);
+Option round_option(std::uint64_t& round);
 
 // Prints the JSON with which `logs --json` and `audit --json` fail.
 void print_inspection_error(const Error& error);

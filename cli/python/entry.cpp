@@ -10,6 +10,7 @@
 #include "cli/console/parser.h"
 #include "cli/console/terminal.h"
 #include "cli/python/outline.h"
+#include "cli/python/start.h"
 #include "cluster/launcher/signals.h"
 
 namespace asymdpop {
@@ -55,6 +56,7 @@ int run_for_python(const std::vector<std::string>& words) {
   speak_to_python();
   std::vector<Command> commands = all_commands();
   commands.push_back({.name = "outline", .run = print_outlines});
+  commands.push_back(start_command());
   int code = exit_code(Status::bad_input);
   try {
     std::vector<std::string> flags;

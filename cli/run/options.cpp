@@ -257,6 +257,19 @@ Option explain_option(double& seconds) {
                      0, seconds);
 }
 
+Option kept_rounds_option(StayChoices& stay) {
+  return count_option(
+      "--keep-rounds",
+      fmt::format("With --stay, how many rounds keep their logs (default {})", kUsualKeptRounds), 1,
+      UINT32_MAX, stay.kept_rounds);
+}
+
+Options stay_options(StayChoices& stay) {
+  return {flag("--stay", "Go on after an answer, and solve again whenever an agent's file changes",
+               stay.stays),
+          kept_rounds_option(stay)};
+}
+
 Option run_dir_option(std::string& run_dir) {
   return text_option("--run-dir", "DIR", "The folder for logs (default: a new one under runs/)",
                      run_dir);

@@ -9,6 +9,7 @@
 #include "cluster/party/addresses.h"
 #include "cluster/party/cluster_party.h"
 #include "common/input/limits.h"
+#include "common/log/round_folders.h"
 #include "common/net/timeouts.h"
 #include "common/problem/problem.h"
 #include "proto/launch.pb.h"
@@ -32,6 +33,11 @@ struct AgentAllowance {
   unsigned thread_count() const;
 };
 
+struct StayChoices {
+  bool stays = false;
+  std::uint64_t kept_rounds = kUsualKeptRounds;
+};
+
 // What a call says about the plan.
 struct PlanChoices {
   bool prunes_unasked = true;  // Without --prune, it is `auto` and not `off`.
@@ -52,6 +58,8 @@ Options secure_options(wire::Settings& settings);
 // Makes the options that shape the plan, after setting `choices` to the defaults.
 Options plan_options(PlanChoices& choices);
 Options agent_options(AgentAllowance& allowance);
+Option kept_rounds_option(StayChoices& stay);
+Options stay_options(StayChoices& stay);
 Options seat_options(ClusterSeat& seat);
 Option wait_option(std::string name, std::string_view help, double least, double& seconds);
 Options timeout_options(Timeouts& timeouts);

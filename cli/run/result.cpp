@@ -124,6 +124,10 @@ std::string absent_as_text(const google::protobuf::RepeatedPtrField<std::string>
   return absent.empty() ? "" : printable(fmt::format("Absent: {}\n", fmt::join(absent, ", ")));
 }
 
+std::string round_as_text(std::uint32_t round) {
+  return round == 0 ? "" : styled(fmt::format("Round {}", round), Style::bold) + "\n";
+}
+
 void note_fingerprint(const ClusterTerms& cluster) {
   if (cluster.terms.empty()) return;
   print_note(fmt::format("{} has the fingerprint {}", cluster.file, cluster.fingerprint()));
@@ -143,7 +147,7 @@ int deliver_result(const Result& result, bool as_json) {
   if (as_json) {
     print_output(result_json(result));
   } else if (has_answer) {
-    print_output(readable(result));
+    print_output(round_as_text(result.outcome.round()) + readable(result));
   } else {
     if (result.outcome.has_best()) {
       print_output(best_as_text(Status::failed, result.outcome.best()));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 
 #include "cluster/run_folder/result_file.h"
@@ -24,6 +25,9 @@ void print_failed_json(const Error& error, const std::string& algorithm);
 
 // Returns a line, or nothing if nobody was absent.
 std::string absent_as_text(const google::protobuf::RepeatedPtrField<std::string>& absent);
+
+// Returns a heading, or nothing for a run that has no rounds.
+std::string round_as_text(std::uint32_t round);
 
 // Prints it, if the party has a cluster file.
 void note_fingerprint(const ClusterTerms& cluster);

@@ -7,6 +7,7 @@
 
 #include <cerrno>
 #include <cstring>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,22 @@ namespace {
 
 Error cannot_open() {
   return failure("cannot open another file: {}; raise 'ulimit -n'", std::strerror(errno));
+}
+
+std::array<FileDescriptor, 2> sockets_of_type(int type) {
+  std::array<int, 2> ends{};
+  if (::socketpair(AF_UNIX, type | SOCK_CLOEXEC, 0, ends.data()) != 0) throw cannot_open();
+  return {FileDescriptor(ends[0]), FileDescriptor(ends[1])};
+}
+
+template <typename Step>
+bool transfer(std::span<char> bytes, Step step) {
+  while (!bytes.empty()) {
+    const ssize_t done = step(bytes);
+    if (done == 0 || (done < 0 && errno != EINTR)) return false;
+    if (done > 0) bytes = bytes.subspan(done);
+  }
+  return true;
 }
 
 }  // namespace
@@ -35,12 +52,31 @@ bool read_message(const FileDescriptor& file, google::protobuf::MessageLite& mes
          message.ParseFromString(bytes);
 }
 
-std::array<FileDescriptor, 2> socket_pair() {
-  std::array<int, 2> ends{};
-  if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-    throw cannot_open();
-  }
-  return {FileDescriptor(ends[0]), FileDescriptor(ends[1])};
+std::array<FileDescriptor, 2> socket_pair() { return sockets_of_type(SOCK_SEQPACKET); }
+
+std::array<FileDescriptor, 2> make_line() { return sockets_of_type(SOCK_STREAM); }
+
+bool send_message(const FileDescriptor& line, const google::protobuf::MessageLite& message) {
+  const std::uint64_t size = message.ByteSizeLong();
+  std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
+  message.AppendToString(&bytes);
+  return transfer(bytes, [&line](std::span<char> rest) {
+    return ::send(line.get(), rest.data(), rest.size(), MSG_NOSIGNAL);
+  });
+}
+
+bool receive_message(const FileDescriptor& line, google::protobuf::MessageLite& message) {
+  const auto read = [&line](std::span<char> rest) {
+    return ::read(line.get(), rest.data(), rest.size());
+  };
+  std::uint64_t size = 0;
+  if (!transfer({reinterpret_cast<char*>(&size), sizeof size}, read)) return false;
+  std::string bytes(size, '\0');
+  return transfer(bytes, read) && message.ParseFromString(bytes);
+}
+
+bool receive_if_there(const FileDescriptor& line, google::protobuf::MessageLite& message) {
+  return wait_for_any({line.get()}, 0) && receive_message(line, message);
 }
 
 bool wait_for_any(std::initializer_list<int> descriptors, int milliseconds) {

@@ -24,6 +24,7 @@ struct ClusterOptions {
   unsigned threads = 1;
   bool log_payloads = false;
   double peer_timeout = 0;
+  std::uint32_t kept_rounds = 0;  // Parties that stay keep the logs of so many, and others have 0.
   double seconds_to_explain = kDefaultSecondsToExplain;
   // A request of either kind ends the whole run.
   const StopRequests* stop = nullptr;

@@ -6,8 +6,10 @@
 #include <utility>
 
 #include "agent/core/agent.h"
+#include "agent/core/round_allowance.h"
 #include "agent/registry/registry.h"
 #include "agent/runtime/agent_runtime.h"
+#include "cluster/launcher/descriptors.h"
 #include "cluster/launcher/launch_costs.h"
 #include "cluster/launcher/notices.h"
 #include "cluster/launcher/process_title.h"
@@ -65,8 +67,37 @@ Share share_of(const wire::AgentLaunch& launch) {
   return {launch.name(), std::move(problem)};
 }
 
-AgentConfig config_of(const wire::AgentLaunch& launch) {
+std::optional<AgentStay> stay_of(const wire::AgentLaunch& launch, const FileDescriptor& line) {
+  if (launch.party().kept_rounds() == 0) return std::nullopt;
+  AgentStay stay{.kept_rounds = launch.party().kept_rounds(), .descriptor = line.get()};
+  stay.take_new_share = [&line]() -> std::optional<Problem> {
+    wire::AgentLaunch next;
+    return receive_if_there(line, next) ? std::optional(share_of(next).problem) : std::nullopt;
+  };
+  if (launch.hands_in_results()) {
+    stay.on_round = [&line](const wire::Finish& finish, const Share&) {
+      send_message(line, finish);
+    };
+  }
+  return stay;
+}
+
+std::optional<CoordinatorStay> stay_of(const wire::CoordinatorLaunch& launch,
+                                       const FileDescriptor& line) {
+  if (launch.party().kept_rounds() == 0) return std::nullopt;
+  const auto take_prompt = [&line]() -> std::optional<std::uint64_t> {
+    wire::NextRound next;
+    return receive_if_there(line, next) ? std::optional(next.changes()) : std::nullopt;
+  };
+  return CoordinatorStay{.kept_rounds = launch.party().kept_rounds(),
+                         .descriptor = line.get(),
+                         .take_prompt = take_prompt};
+}
+
+AgentConfig config_of(const wire::AgentLaunch& launch, const FileDescriptor& ending) {
   return {.share = share_of(launch),
+          // Whoever is told the answers has all costs already.
+          .demands = {.rounds_per_day = kNoBoundOnRounds},
           .keys = {launch.party().public_key(), launch.party().secret_key()},
           .coordinator = parse_address(launch.coordinator_address()).value(),
           .coordinator_key = launch.coordinator_key(),
@@ -76,7 +107,8 @@ AgentConfig config_of(const wire::AgentLaunch& launch) {
           .memory_limit = launch.memory_limit(),
           .threads = launch.threads(),
           .most_peers = launch.agent_count(),
-          .has_launcher = true};
+          .has_launcher = true,
+          .stay = stay_of(launch, ending)};
 }
 
 void write_ending(const FileDescriptor& file, const google::protobuf::MessageLite& ending,
@@ -88,13 +120,14 @@ void write_ending(const FileDescriptor& file, const google::protobuf::MessageLit
   }
 }
 
-CoordinatorConfig config_of(const wire::CoordinatorLaunch& launch) {
+CoordinatorConfig config_of(const wire::CoordinatorLaunch& launch, const FileDescriptor& ending) {
   return {.keys = {launch.party().public_key(), launch.party().secret_key()},
           .roster = {launch.roster().begin(), launch.roster().end()},
           .settings = launch.settings(),
           .algorithm = find_algorithm(launch.settings()).traits,
           .timeouts = timeouts_of(launch.party()),
-          .run_dir = launch.party().run_dir()};
+          .run_dir = launch.party().run_dir(),
+          .stay = stay_of(launch, ending)};
 }
 
 }  // namespace
@@ -102,9 +135,12 @@ CoordinatorConfig config_of(const wire::CoordinatorLaunch& launch) {
 int agent_main(std::span<FileDescriptor> descriptors) {
   const NoticeSender notices(std::move(descriptors[kNoticeSocket]));
   wire::Finish finish;
+  bool stays = false;
   try {
     AgentConfig config =
-        config_of(read_launch<wire::AgentLaunch>(std::move(descriptors[kLaunchFile])));
+        config_of(read_launch<wire::AgentLaunch>(std::move(descriptors[kLaunchFile])),
+                  descriptors[kEndingFile]);
+    stays = config.stay.has_value();
     set_process_title("agent " + config.share.agent);
     const StopOnSignals signals;
     config.stop = &signals.requests();
@@ -112,20 +148,24 @@ int agent_main(std::span<FileDescriptor> descriptors) {
   } catch (const std::exception& cause) {
     finish = finish_for(as_error(cause));
   }
-  write_ending(descriptors[kEndingFile], finish, notices);
+  if (!stays) write_ending(descriptors[kEndingFile], finish, notices);
   return exit_code(from_wire(finish.status()));
 }
 
 int coordinator_main(std::span<FileDescriptor> descriptors) {
   set_process_title("coordinator");
   NoticeSender notices(std::move(descriptors[kNoticeSocket]));
+  bool stays = false;
   const auto report = [&](const wire::Outcome& outcome) {
+    if (stays) return static_cast<void>(send_message(descriptors[kEndingFile], outcome));
     write_ending(descriptors[kEndingFile], outcome, notices);
   };
   wire::Outcome outcome;
   try {
     CoordinatorConfig config =
-        config_of(read_launch<wire::CoordinatorLaunch>(std::move(descriptors[kLaunchFile])));
+        config_of(read_launch<wire::CoordinatorLaunch>(std::move(descriptors[kLaunchFile])),
+                  descriptors[kEndingFile]);
+    stays = config.stay.has_value();
     const StopOnSignals signals;
     config.stop = &signals.requests();
     config.on_note = std::bind_front(&NoticeSender::note, &notices);
@@ -133,6 +173,7 @@ int coordinator_main(std::span<FileDescriptor> descriptors) {
     config.on_standing = std::bind_front(&NoticeSender::standing, &notices);
     config.on_outcome = report;
     outcome = run_coordinator(std::move(config), adopt_listener(std::move(descriptors[kListener])));
+    if (stays) report(outcome);
   } catch (const std::exception& cause) {
     outcome = failed_outcome(as_error(cause));
     report(outcome);

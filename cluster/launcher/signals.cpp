@@ -45,6 +45,8 @@ void interrupt_when_parent_ends() {
   ::prctl(PR_SET_PDEATHSIG, SIGINT);
 }
 
+void outlive_parent_thread() { ::prctl(PR_SET_PDEATHSIG, 0); }
+
 StopOnSignals::StopOnSignals(std::initializer_list<int> signals) {
   requests_for_signals = &requests_;
   first_stop_signal = 0;

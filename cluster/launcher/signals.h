@@ -15,6 +15,8 @@ namespace asymdpop {
 // Has SIGINT come when the thread that started this process ends, and take effect even if that
 // thread blocked or ignored it.
 void interrupt_when_parent_ends();
+// Undoes that, for a process that is to outlast that thread.
+void outlive_parent_thread();
 
 // While it exists, SIGINT requests an interrupt and any other of these signals a termination, even
 // if they were blocked. A process can have only one at a time.

@@ -71,17 +71,6 @@ void settle(ClusterFile& cluster, const Blame& blame) {
   }
 }
 
-// Returns 0 if the key is absent.
-template <typename Number>
-Number positive_in(const yaml::Node& section, std::string_view key, std::string_view remedy) {
-  constexpr double kMost = 1e8;
-  const yaml::Node* node = section.find(key);
-  if (node == nullptr) return 0;
-  const Number number = parse_number<Number>(node->text()).value_or(0);
-  if (number > 0 && number <= kMost) return number;
-  throw node->error("'{}' cannot be {}; give {}", key, quote(node->text()), remedy);
-}
-
 ClusterTerms terms_of(const ClusterFile& cluster, const yaml::Node& section) {
   ClusterTerms terms{.file = section.place().source->name};
   const auto add = [&terms](std::string key, const yaml::Node* node, std::string value) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "cluster/party/cluster_file.h"
+#include "cluster/party/demands_section.h"
 #include "cluster/party/key_file.h"
 #include "common/input/words.h"
 
@@ -27,11 +28,15 @@ Demands demands_of(const ClusterFile& cluster) {
 }
 
 Problem read_share(const std::vector<std::string>& paths, const ClusterFile& cluster,
-                   const ReadOptions& options) {
+                   const ReadOptions& options, Demands& demands) {
   const ProblemFiles files = load_problem_files(paths, options);
   for (const yaml::Document& document : files.documents) {
     if (!document.root().is_map() || document.root().find("party") == nullptr) continue;
-    throw document.root().at("party").error(
+    const yaml::Node& party = document.root().at("party");
+    if (party.is_map() && party.entries().size() == 1)
+      demands.rounds_per_day = rounds_per_day_in(party);
+    if (demands.rounds_per_day) continue;
+    throw party.error(
         "the cluster file takes the place of 'party'; remove that section, or leave out --cluster");
   }
   Problem share = problem_from(files, options);
@@ -89,10 +94,11 @@ AgentFile agent_in_cluster(const ClusterSeat& seat, const std::vector<std::strin
   }
   options.agent = own->name;
   Share share{own->name};
-  if (!share_files.empty()) share.problem = read_share(share_files, cluster, options);
+  Demands demands = demands_of(cluster);
+  if (!share_files.empty()) share.problem = read_share(share_files, cluster, options, demands);
   check_is_share(share);
   return {.share = std::move(share),
-          .demands = demands_of(cluster),
+          .demands = std::move(demands),
           .keys = keys,
           .listen = std::nullopt,
           .coordinator = cluster.coordinator,

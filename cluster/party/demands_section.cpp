@@ -31,12 +31,18 @@ std::string write_pins(std::string_view key, const Pins& pins) {
 
 }  // namespace
 
+std::optional<std::uint32_t> rounds_per_day_in(const yaml::Node& party) {
+  const auto rounds = positive_in<std::uint32_t>(party, "rounds_per_day", "a number of rounds");
+  return rounds > 0 ? std::optional(rounds) : std::nullopt;
+}
+
 Demands read_demands(const yaml::Node& party, const KeyPair& own) {
   Demands demands{.privacy = static_cast<Privacy>(choice_in(party, "privacy", kPrivacyWords)),
                   .reveal_own = choice_in(party, "reveal", {"all", "own"}) == 1,
                   .hides_limits = choice_in(party, "search", {"false", "true"}) == 1,
                   .committee = pins_in(party, "committee", own),
-                  .agents = pins_in(party, "agents", own)};
+                  .agents = pins_in(party, "agents", own),
+                  .rounds_per_day = rounds_per_day_in(party)};
   if (!demands.agents.empty()) demands.privacy = Privacy::secure;
   return demands;
 }
@@ -49,6 +55,8 @@ std::string write_demands(const Demands& demands) {
   }
   if (demands.reveal_own) text += "  reveal: own\n";
   if (demands.hides_limits) text += "  search: true\n";
+  if (demands.rounds_per_day)
+    text += fmt::format("  rounds_per_day: {}\n", *demands.rounds_per_day);
   return text + write_pins("committee", demands.committee) + write_pins("agents", demands.agents);
 }
 

@@ -54,6 +54,7 @@ std::string own_result_json(const OwnResult& result, const std::optional<std::st
               {"agent", agent ? Json(*agent) : Json()},
               {"run_dir", run_dir ? Json(*run_dir) : Json()},
               {"absent", finish.absent()}};
+  if (finish.round() > 0) object["round"] = finish.round();
   object.update(conflict_json(result.conflict));
   const std::string text = with_member(to_line(object), "own_cost", result.cost.value_or("null"));
   return with_member(text, "best", own_best_json(finish)) + "\n";
@@ -61,10 +62,22 @@ std::string own_result_json(const OwnResult& result, const std::optional<std::st
 
 void store_own_result(const OwnResult& result, const std::string& agent,
                       const std::string& run_dir) {
-  const std::filesystem::path path = answer_path(run_dir, agent);
-  create_folder(path.parent_path());
-  set_aside(path, '~');  // No agent's file name has that sign and a short number.
-  replace_file(path, own_result_json(result, agent, run_dir), Access::owner_only);
+  const auto store_in =
+      [&, json = own_result_json(result, agent, run_dir)](const std::filesystem::path& folder) {
+        const std::filesystem::path path = answer_path(folder, agent);
+        create_folder(path.parent_path());
+        replace_file(path, json, Access::owner_only);
+      };
+  set_aside_answer(agent, run_dir);
+  store_in(run_dir);
+  // The latest round's is also where that of a single run would be.
+  if (result.finish.round() > 0)
+    store_in(std::filesystem::path(run_dir).parent_path().parent_path());
+}
+
+void set_aside_answer(const std::string& agent, const std::string& run_dir) {
+  set_aside(answer_path(run_dir, agent),
+            '~');  // No agent's file name has that sign and a short number.
 }
 
 }  // namespace asymdpop

@@ -27,5 +27,6 @@ std::string own_result_json(const OwnResult& result, const std::optional<std::st
 // if that fails.
 void store_own_result(const OwnResult& result, const std::string& agent,
                       const std::string& run_dir);
+void set_aside_answer(const std::string& agent, const std::string& run_dir);
 
 }  // namespace asymdpop

@@ -87,7 +87,8 @@ AgentFile read_agent_file(const std::string& path, const std::string& problem_pa
   }
   const yaml::Node& party = root.at("party");
   party.refuse_unknown_keys({"name", "secret_key_file", "listen", "advertise", "coordinator",
-                             "privacy", "reveal", "search", "committee", "agents"});
+                             "privacy", "reveal", "search", "committee", "agents",
+                             "rounds_per_day"});
   const yaml::Node& coordinator = party.at("coordinator");
   coordinator.refuse_unknown_keys({"address", "public_key", "public_key_file"});
 

@@ -82,6 +82,7 @@ std::string result_json(const Result& result) {
             {"absent", outcome.absent()},
             {"run_dir", result.run_dir ? Json(result.run_dir->string()) : Json()},
             {"metrics", metrics}};
+  if (outcome.round() > 0) rest["round"] = outcome.round();
   rest.update(conflict_json(result.conflict));
   const std::optional<wire::Best> best = best_of(outcome);
   const bool has_cost = best && outcome.status() == wire::OPTIMAL;
@@ -96,7 +97,12 @@ std::string result_json(const Result& result) {
 }
 
 void store_result(const Result& result) {
-  if (result.run_dir) replace_file(*result.run_dir / kResultFile, result_json(result));
+  if (!result.run_dir) return;
+  const std::string json = result_json(result);
+  replace_file(*result.run_dir / kResultFile, json);
+  // The latest round's is also where that of a single run would be.
+  if (result.outcome.round() > 0)
+    replace_file(result.run_dir->parent_path().parent_path() / kResultFile, json);
 }
 
 }  // namespace asymdpop

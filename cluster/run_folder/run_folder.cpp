@@ -7,6 +7,7 @@
 #include "common/base/file.h"
 #include "common/base/text.h"
 #include "common/log/log_file.h"
+#include "common/log/round_folders.h"
 
 namespace asymdpop {
 namespace {
@@ -47,6 +48,7 @@ fs::path make_run_folder(const std::string& asked_for) {
 fs::path make_fresh_run_folder(const std::string& asked_for) {
   fs::path folder = make_run_folder(asked_for);
   if (fs::exists(folder / kResultFile) || fs::exists(coordinator_log_path(folder)) ||
+      fs::exists(folder / kRoundsFolder) ||
       !try_to_claim(agent_log_path(folder, "").parent_path())) {
     throw bad_input("{} holds a run already; choose another --run-dir, or remove it",
                     folder.string());

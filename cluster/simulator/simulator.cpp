@@ -10,12 +10,14 @@
 #include <unordered_map>
 #include <variant>
 
-#include "agent/core/agent.h"
+#include "agent/core/staying_agent.h"
 #include "cluster/simulator/alarm.h"
 #include "common/base/random.h"
 #include "common/expression/limits/forms.h"
-#include "coordinator/core/coordinator.h"
+#include "common/problem/declaration.h"
+#include "coordinator/core/outcome.h"
 #include "coordinator/core/pruning/trial.h"
+#include "coordinator/core/staying_coordinator.h"
 #include "coordinator/planner/limit_choice.h"
 
 namespace asymdpop {
@@ -40,6 +42,20 @@ struct Channel {
 
 enum class Interruption { none, timeout, end_of_trial, stop_request };
 
+// Where a run can take limits, the agents are asked for their forms, as separate parties are.
+Problem as_simulated(const Problem& problem, const SimulationOptions& options) {
+  return form_for(options.settings) == wire::TOTALS ? expression::with_running_totals(problem)
+                                                    : problem;
+}
+
+bool are_alike(const Problem& one, const Problem& other) {
+  const auto have_same_costs = [](const Function& left, const Function& right) {
+    return left.costs->decimals == right.costs->decimals && left.costs->units == right.costs->units;
+  };
+  return declare(one).SerializeAsString() == declare(other).SerializeAsString() &&
+         std::ranges::equal(one.functions, other.functions, have_same_costs);
+}
+
 class Simulator;
 
 // One agent's process.
@@ -52,7 +68,8 @@ struct Host : AgentPort {
   Simulator& simulator;
   Party party;
   Workspace workspace;
-  std::optional<Agent> agent;
+  std::unique_ptr<Agent> agent;
+  std::optional<wire::Finish> last_round;
   bool is_lost = false;
   std::uint64_t joining = 0;  // The epoch of its link to the coordinator.
   std::uint64_t attempt_id = 0;
@@ -79,6 +96,16 @@ class Simulator : public CoordinatorPort {
     const Alarm alarm(options_.settings.timeout(), options_.stop, [this](Alarm::Cause cause) {
       interrupt(cause == Alarm::Cause::time ? Interruption::timeout : Interruption::stop_request);
     });
+    Simulation run = come_to_rest();
+    while (const auto changes =
+               options_.between_rounds ? options_.between_rounds(run) : std::nullopt) {
+      make(*changes);
+      run = come_to_rest();
+    }
+    return run;
+  }
+
+  Simulation come_to_rest() {
     while (!busy_.empty()) {
       check_limits();
       if (!outcome_ && faults_ < options_.faults.most) inject_restarts();
@@ -89,7 +116,7 @@ class Simulator : public CoordinatorPort {
     check_limits();
     coordinator_->abort(failure("the agents are waiting for each other"));
     while (!busy_.empty()) deliver_one();
-    return {*outcome_, finishes(), entropy_loss(), faults_, was_stopped_};
+    return {outcome_.value_or(failed_outcome(failure("no round has begun"))), finishes(), entropy_loss(), faults_, was_stopped_};
   }
 
   void post(Party from, Party to, Packet packet) {
@@ -106,6 +133,28 @@ class Simulator : public CoordinatorPort {
   Party coordinator_party() const { return coordinator_party_; }
 
  private:
+  void make(const Changes& changes) {
+    const std::vector<Share> shares = split_into_shares(as_simulated(changes.problem, options_));
+    for (Host& host : hosts_) {
+      Share& share = shares_[host.party];
+      const auto found = std::ranges::find(shares, share.agent, &Share::agent);
+      const Problem old =
+          std::exchange(share.problem, found == shares.end() ? Problem() : found->problem);
+      const bool was_lost = std::exchange(host.is_lost, changes.absent.contains(share.agent));
+      if (host.is_lost) {
+        coordinator_->lose(host.party, failure("lost agent {}", share.agent));
+      } else if (was_lost) {
+        start_agent(host);
+      } else if (!are_alike(old, share.problem)) {
+        static_cast<StayingAgent&>(*host.agent).change(share.problem);
+      }
+    }
+  }
+
+  std::optional<LogFile> begin_round(std::uint32_t /*round*/) override {
+    outcome_.reset();
+    return std::nullopt;
+  }
   void send(std::size_t agent, wire::ToAgent message) override {
     post(coordinator_party_, agent, {joinings_[agent], std::move(message)});
   }
@@ -145,8 +194,15 @@ class Simulator : public CoordinatorPort {
       log.emplace(coordinator_log_path(*options_.run_dir), "coordinator", false);
     }
     joinings_.assign(shares_.size(), 0);
-    coordinator_.emplace(roster, options_.settings, find_algorithm(options_.settings).traits, *this,
-                         std::move(log));
+    const AlgorithmTraits& algorithm = find_algorithm(options_.settings).traits;
+    if (options_.between_rounds) {
+      coordinator_ =
+          std::make_unique<StayingCoordinator>(roster, options_.settings, algorithm, *this,
+                                               /*last_round=*/0, /*is_prompted=*/false);
+    } else {
+      coordinator_ = std::make_unique<Coordinator>(roster, options_.settings, algorithm, *this,
+                                                   std::move(log));
+    }
   }
 
   void start_agent(Host& host) {
@@ -157,17 +213,26 @@ class Simulator : public CoordinatorPort {
         .measures_disclosure = options_.measures_disclosure || options_.log_payloads,
         .link_key = link_key_of(host.party)};
     if (options_.on_agent_start) options_.on_agent_start(share.agent, options);
-    host.agent.emplace(share, options, all_algorithms(), host, host.workspace,
-                       options_.run_dir
-                           ? AgentLog(*options_.run_dir, share.agent, options_.log_payloads)
+    host.agent.reset();
+    if (options_.between_rounds) {
+      const auto keep = [&host](const wire::Finish& finish, const Share&) {
+        host.last_round = finish;
+      };
+      host.agent = std::make_unique<StayingAgent>(share, options, all_algorithms(), host,
+                                                  host.workspace, StayingOptions{.on_round = keep});
+    } else {
+      host.agent = std::make_unique<Agent>(
+          share, options, all_algorithms(), host, host.workspace,
+          options_.run_dir ? AgentLog(*options_.run_dir, share.agent, options_.log_payloads)
                            : AgentLog());
+    }
     host.attempt_id = 0;
     rejoin(host, "");
   }
 
   void rejoin(Host& host, const std::string& reason) {
     host.joining = ++epochs_;
-    host.agent->join(reason);
+    host.agent->greet(reason);
   }
 
   // This runs on another thread.
@@ -247,7 +312,8 @@ class Simulator : public CoordinatorPort {
 
   void deliver_to_coordinator(Party from, Packet& packet) {
     auto& message = std::get<wire::ToCoordinator>(packet.content);
-    if (message.has_join() || message.has_failure()) joinings_[from] = packet.epoch;
+    if (message.has_join() || message.has_failure() || message.has_knock())
+      joinings_[from] = packet.epoch;
     if (packet.epoch != joinings_[from] || hosts_[from].is_lost) return;
     if (options_.on_to_coordinator) options_.on_to_coordinator(shares_[from].agent, message);
     coordinator_->receive(from, message);
@@ -258,7 +324,7 @@ class Simulator : public CoordinatorPort {
     auto* message = std::get_if<wire::ToAgent>(&packet.content);
     if (message == nullptr) return rejoin(host, "its link to the coordinator broke");
     if (options_.on_to_agent) options_.on_to_agent(shares_[host.party].agent, *message);
-    if (message->has_seed()) {
+    if (message->has_seed() && !message->seed().keeps_links()) {
       host.attempt_id = message->seed().attempt_id();
       host.peers.clear();
       for (const wire::Peer& peer : message->seed().peers()) {
@@ -289,7 +355,8 @@ class Simulator : public CoordinatorPort {
   std::vector<wire::Finish> finishes() const {
     std::vector<wire::Finish> all;
     all.reserve(hosts_.size());
-    for (const Host& host : hosts_) all.push_back(host.agent->finish().value_or(wire::Finish()));
+    for (const Host& host : hosts_)
+      all.push_back(host.agent->finish().value_or(host.last_round.value_or(wire::Finish())));
     return all;
   }
 
@@ -307,7 +374,7 @@ class Simulator : public CoordinatorPort {
   Random random_;
   std::map<std::string, Party> parties_;
   std::deque<Host> hosts_;
-  std::optional<Coordinator> coordinator_;
+  std::unique_ptr<Coordinator> coordinator_;
   std::vector<std::uint64_t> joinings_;  // The coordinator has this epoch for each agent.
   std::unordered_map<std::uint64_t, Channel> channels_;
   std::vector<Channel*> busy_;
@@ -333,10 +400,7 @@ void Host::send(PeerIndex peer, PeerMessage message) {
 }  // namespace
 
 Simulation simulate(const Problem& problem, const SimulationOptions& options) {
-  // Where a run can take limits, the agents are asked for their forms, as separate parties are.
-  const bool takes_limits = form_for(options.settings) != wire::TOTALS;
-  return Simulator(takes_limits ? problem : expression::with_running_totals(problem), options)
-      .run();
+  return Simulator(as_simulated(problem, options), options).run();
 }
 
 }  // namespace asymdpop

@@ -27,6 +27,14 @@ struct Faults {
   double lose_optional_agent = 0;  // It is lost for good.
 };
 
+struct Simulation;
+
+// What happens between two rounds.
+struct Changes {
+  Problem problem;  // It has no new agent. One that it lacks is left with nothing.
+  std::set<std::string> absent;
+};
+
 struct SimulationOptions {
   wire::Settings settings = default_settings();
   std::uint64_t delivery_seed = 0;
@@ -51,6 +59,9 @@ struct SimulationOptions {
   std::function<void(const std::string&)> on_note;
   OnProgress on_progress;
   OnStanding on_standing;
+  // With this the parties stay. It is called whenever they have come to rest, and ends the
+  // simulation by returning nothing. They then write no logs.
+  std::function<std::optional<Changes>(const Simulation&)> between_rounds;
 };
 
 struct Simulation {

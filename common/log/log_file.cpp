@@ -130,8 +130,8 @@ Json message_line(Direction direction, std::string_view peer, std::string_view t
 }
 
 Json control_line(Direction direction, std::string_view peer, const wire::ToCoordinator& message) {
-  constexpr std::array kTypes{"JOIN",    "READY", "PROGRESS", "REPORT",
-                              "FAILURE", "BYE",   "FINDING",  "REFORMED"};
+  constexpr std::array kTypes{"JOIN", "READY",   "PROGRESS", "REPORT", "FAILURE",
+                              "BYE",  "FINDING", "REFORMED", "KNOCK"};
   Json line = control_line(direction, peer, message, kTypes);
   if (!message.join().reason().empty()) line["text"] = message.join().reason();
   if (message.has_failure()) line["text"] = message.failure().error();
@@ -140,8 +140,9 @@ Json control_line(Direction direction, std::string_view peer, const wire::ToCoor
 }
 
 Json control_line(Direction direction, std::string_view peer, const wire::ToAgent& message) {
-  Json line = control_line(direction, peer, message,
-                           std::array{"SEED", "START", "FINISH", "TASK", "REFORM", "LEAVE_OUT"});
+  Json line = control_line(
+      direction, peer, message,
+      std::array{"SEED", "START", "FINISH", "TASK", "REFORM", "LEAVE_OUT", "OPEN", "RESUME"});
   if (message.has_task()) line["text"] = text_of(message.task());
   return line;
 }

@@ -98,7 +98,7 @@ void Dialer::finish_look_up(const LookUpResult& result) {
       look_up_handlers_.on_found();
     }
     // Those after the present one come first, so that a new look-up keeps the turns.
-    std::ranges::rotate(untried_, std::ranges::find(untried_, dialled_));
+    std::rotate(untried_.begin(), std::ranges::find(untried_, dialled_), untried_.end());
     std::erase(untried_, *dialled_);
     try_next_address();
   } else if (!dialled_) {

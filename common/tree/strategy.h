@@ -53,6 +53,9 @@ struct AlgorithmTraits {
   // If set, this is the algorithm's pruned form.
   const AlgorithmTraits* pruned = nullptr;
 
+  // Its nodes can keep their tables, and compute again only what new costs touch.
+  bool can_reuse = false;
+
   // Its work depends on scopes alone, so the planner can forecast it.
   bool has_forecast = false;
   // Its nodes follow this schedule, if they eliminate variables.

@@ -187,12 +187,16 @@ void Coordinator::take_ready(AgentIndex agent, const wire::Ready& ready) {
   port_.progress("connecting",
                  static_cast<double>(agents_ready_) / static_cast<double>(states_.size()));
   if (++agents_ready_ < states_.size()) return;
-  std::vector<const wire::Ready*> digests;
-  for (const AgentState& state : states_) digests.push_back(&*state.ready);
-  mode_->check_ready(gathering_.members(), digests);
+  compare_digests();
   wire::ToAgent start;
   start.mutable_start();
   for (AgentIndex each = 0; each < states_.size(); ++each) send(gathering_.entry_of(each), start);
+}
+
+void Coordinator::compare_digests() const {
+  std::vector<const wire::Ready*> digests;
+  for (const AgentState& state : states_) digests.push_back(&*state.ready);
+  mode_->check_ready(gathering_.members(), digests);
 }
 
 void Coordinator::take_progress(std::size_t entry, std::uint64_t cells_visited) {
@@ -211,7 +215,10 @@ void Coordinator::take_report(AgentIndex agent, const wire::Report& report) {
   expect(agents_ready_ == states_.size() && !states_[agent].report, "it reports out of turn");
   mode_->check_report(agent, report);
   states_[agent].report = report;
-  if (++agents_reported_ < states_.size()) return;
+  if (++agents_reported_ == states_.size()) combine_reports();
+}
+
+void Coordinator::combine_reports() {
   std::vector<const wire::Report*> reports;
   for (const AgentState& state : states_) reports.push_back(&*state.report);
   if (std::optional<wire::Outcome> outcome = mode_->combine_reports(reports)) {
@@ -246,7 +253,9 @@ PlanRequest Coordinator::plan_request() {
 
 void Coordinator::choose_mode() {
   gathering_.choose_declarations(plan_request(), is_hurried_);
-  Plan plan = plan_run(plan_request(), is_hurried_);
+  is_plan_kept_ = last_plan_.has_value();
+  Plan plan =
+      last_plan_ ? *std::exchange(last_plan_, std::nullopt) : plan_run(plan_request(), is_hurried_);
   has_pruned_ = has_pruned_ || plan.algorithm().prunes;
   if (plan.committee) {
     mode_ = make_secure_mode(std::move(plan));
@@ -266,7 +275,10 @@ void Coordinator::log_plan() {
 }
 
 void Coordinator::begin_attempt() {
-  if (gathering_.take_change()) mode_.reset();
+  if (gathering_.take_change()) {
+    mode_.reset();
+    last_plan_.reset();
+  }
   if (!gathering_.is_complete()) return;
   if (!mode_) {
     choose_mode();
@@ -278,6 +290,7 @@ void Coordinator::begin_attempt() {
   ++attempts_made_;
   agents_ready_ = agents_reported_ = 0;
   std::vector<wire::Seed> seeds = mode_->make_seeds(gathering_.contacts());
+  amend(seeds);
   port_.open_attempt(seeds, gathering_.contacts());
   for (AgentIndex agent = 0; agent < states_.size(); ++agent) {
     wire::Seed& seed = seeds[agent];
@@ -310,7 +323,9 @@ void Coordinator::conclude(wire::Outcome outcome) {
   log(line);
   if (log_error_ && outcome.error().empty()) outcome = failed_outcome(*log_error_);
 
+  outcome.set_round(round_);
   outcome_ = std::move(outcome);
+  answers_.clear();
   for (const wire::Assigned& assigned :
        outcome_->has_best() ? outcome_->best().assignment() : outcome_->assignment()) {
     answers_[assigned.variable()] = assigned.value().SerializeAsString();
@@ -347,6 +362,7 @@ void Coordinator::send_finish(AgentIndex agent, const wire::Declaration& declara
 
 void Coordinator::send(std::size_t entry, wire::ToAgent message) {
   message.set_attempt(attempt_);
+  message.set_round(round_);
   message.set_sequence(++messages_sent_[entry]);
   if (log_) log(control_line(Direction::sent, gathering_.name_of(entry), message));
   port_.send(entry, std::move(message));

@@ -29,10 +29,13 @@ class CoordinatorPort {
   virtual void note(const std::string& text) = 0;
   virtual void progress(std::string_view phase, double fraction) = 0;
   virtual void show(const wire::Standing& standing) = 0;
-  // Asks for a Trial, whose verdict is to go to the coordinator. This is called at most once.
+  // Asks for a Trial, whose verdict is to go to the coordinator. This is called at most once
+  // in a round.
   virtual void begin_trial(const PlanRequest& request, const Trial::Terms& terms) = 0;
-  // This is called once, before the agents are told.
+  // This is called once in a round, before the agents are told.
   virtual void conclude(const wire::Outcome& outcome) = 0;
+  // Only a coordinator that stays calls this. It returns the round's log, or throws an Error.
+  virtual std::optional<LogFile> begin_round(std::uint32_t /*round*/) { return std::nullopt; }
 };
 
 // The coordinator, as a state machine: it gathers the agents, plans, seeds an attempt whenever one
@@ -43,13 +46,14 @@ class Coordinator {
   // outlive it.
   Coordinator(const std::vector<wire::Peer>& roster, wire::Settings settings,
               AlgorithmTraits algorithm, CoordinatorPort& port, std::optional<LogFile> log);
+  virtual ~Coordinator() = default;
 
-  void receive(std::size_t entry, const wire::ToCoordinator& message);
+  virtual void receive(std::size_t entry, const wire::ToCoordinator& message);
   void take_progress(std::size_t entry, std::uint64_t cells_visited);
   // From now on, optional agents that have not joined are left out as soon as the others have.
-  void stop_waiting();
+  virtual void stop_waiting();
   // Goes on without the agent if it can, and else ends the run with `cause`.
-  void lose(std::size_t entry, const Error& cause);
+  virtual void lose(std::size_t entry, const Error& cause);
   // Ends the run, unless it has ended.
   void abort(const Error& error);
   // Does that because the settings' timeout has passed.
@@ -60,7 +64,7 @@ class Coordinator {
   // Makes a search for a tree that is under way stop soon. Any thread may call it.
   void hurry() { is_hurried_ = true; }
 
- private:
+ protected:
   // What an agent has done in the present attempt.
   struct AgentState {
     int digests_due = 0;
@@ -77,14 +81,18 @@ class Coordinator {
   void leave_out_the_awaited();
   void tell_absentee(std::size_t entry);
   void take_failure(AgentIndex agent, const wire::Failure& failure, bool is_current);
-  void take_ready(AgentIndex agent, const wire::Ready& ready);
-  void take_report(AgentIndex agent, const wire::Report& report);
+  virtual void take_ready(AgentIndex agent, const wire::Ready& ready);
+  virtual void take_report(AgentIndex agent, const wire::Report& report);
   void take_finding(AgentIndex agent, const wire::Finding& finding);
   PlanRequest plan_request();
   void choose_mode();
   void log_plan();
   void begin_attempt();
-  void conclude(wire::Outcome outcome);
+  virtual void amend(std::span<wire::Seed> /*seeds*/) {}
+  // Each requires that all agents have given theirs.
+  void compare_digests() const;
+  void combine_reports();
+  virtual void conclude(wire::Outcome outcome);
   void send_finish(AgentIndex agent, const wire::Declaration& declaration);
   void send(std::size_t entry, wire::ToAgent message);
   void log(const Json& line);
@@ -104,7 +112,9 @@ class Coordinator {
   std::uint32_t cell_bytes_ = 2;
   std::uint32_t attempts_lost_ = 0;
   std::unique_ptr<RunMode> mode_;  // It has the plan.
-  bool has_seen_totals_ = false;
+  std::uint32_t round_ = 0;        // Only a coordinator that stays has rounds,
+  std::optional<Plan> last_plan_;  // and may keep the plan of the last for the next mode.
+  bool is_plan_kept_ = false;      // The mode has that plan.
   bool has_pruned_ = false;
   bool is_on_trial_ = false;
   std::optional<wire::Best> best_before_;  // Pruning had found this when full tables took over.

@@ -22,11 +22,37 @@ bool needs_another_plan(const wire::Join& before, const wire::Join& now) {
 
 Gathering::Gathering(std::vector<wire::Peer> roster, const wire::Settings& settings, Send send)
     : roster_(std::move(roster)), settings_(settings), send_(std::move(send)) {
-  for (const wire::Peer& peer : roster_) {
-    states_.push_back({.entry = states_.size()});
-    members_.push_back({.name = peer.name()});
-    contacts_.push_back({.peer = peer});
+  seat(std::vector(roster_.size(), true));
+}
+
+void Gathering::seat(const std::vector<bool>& is_here) {
+  states_.clear();
+  members_.clear();
+  contacts_.clear();
+  absent_.Clear();
+  for (std::size_t entry = 0; entry < roster_.size(); ++entry) {
+    if (!is_here[entry]) {
+      *absent_.Add() = name_of(entry);
+      continue;
+    }
+    states_.push_back({.entry = entry});
+    members_.push_back({.name = name_of(entry)});
+    contacts_.push_back({.peer = roster_[entry]});
   }
+  std::sort(absent_.begin(), absent_.end());
+}
+
+void Gathering::reopen(const std::vector<bool>& is_here, bool has_ended_well) {
+  has_changed_ = !has_ended_well || !has_just(is_here);
+  if (has_changed_) seat(is_here);
+  for (AgentState& state : states_) state.phase = Phase::asked_again;
+  has_begun_ = true;
+  stop_waiting();
+}
+
+bool Gathering::has_just(const std::vector<bool>& is_here) const {
+  return std::cmp_equal(std::ranges::count(is_here, true), states_.size()) &&
+         std::ranges::all_of(states_, [&](const AgentState& one) { return is_here[one.entry]; });
 }
 
 std::optional<AgentIndex> Gathering::position_of(std::size_t entry) const {

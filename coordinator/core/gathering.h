@@ -18,7 +18,8 @@ namespace asymdpop {
 //
 // 1. The network knows an agent by its `entry` in the roster, and a plan by its position among
 //    those that are present.
-// 2. An agent that is left out never comes back. All others then join again, without its variables.
+// 2. An agent that is left out does not come back in that round. All others then join again,
+// without its variables.
 // 3. Once all have joined, those whose wide constraints do not suit the mode declare another form.
 class Gathering {
  public:
@@ -42,9 +43,15 @@ class Gathering {
 
   bool have_all_joined() const { return none_is_before(Phase::reform_due); }
   bool is_complete() const { return none_is_before(Phase::joined); }
+  // Tells whether just these entries are present.
+  bool has_just(const std::vector<bool>& is_here) const;
   bool has_seen_totals() const { return has_seen_totals_; }
   // Tells, once, whether an earlier plan no longer fits.
   bool take_change() { return std::exchange(has_changed_, false); }
+
+  // Begins another round, with the entries that are here, who are all to join again. Unless the
+  // last one ended well and had the same, that counts as a change.
+  void reopen(const std::vector<bool>& is_here, bool has_ended_well);
 
   // The first two throw ProtocolError if the message is malformed.
   void admit(AgentIndex agent, const wire::Join& join);
@@ -73,6 +80,7 @@ class Gathering {
     wire::Declaration reformed;
   };
 
+  void seat(const std::vector<bool>& is_here);
   bool none_is_before(Phase phase) const;
   bool is_any_withheld() const;  // Some agent has running totals that it has not declared.
   bool can_spare(std::span<const AgentIndex> agents) const;

@@ -247,6 +247,7 @@ class Forecaster {
       live += note_table(node, schedule.scopes[slot]);
     }
     double peak = live;
+    agent_of(node).all_table_bytes += live;
     for (const Step& step : schedule.steps) {
       const Scope& result = schedule.scopes[step.result];
       const double result_bytes = note_table(node, result);
@@ -258,6 +259,7 @@ class Forecaster {
                            runs * result_bytes * kSecondsPerStoredByte +
                            (runs - 1) * kSecondsPerRepeatedStep;
       live += result_bytes;
+      agent_of(node).all_table_bytes += result_bytes;
       peak = std::max(peak, live);
       for (const Slot input : step.inputs) {
         const double bytes = bytes_of(schedule.scopes[input]);

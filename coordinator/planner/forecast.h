@@ -14,6 +14,7 @@ namespace asymdpop {
 struct Forecast {
   struct Agent {
     double peak_table_bytes = 0;
+    double all_table_bytes = 0;  // It would take this if it freed none.
     double cells_visited = 0;
     double bytes_sent = 0;
     double largest_table_cells = 0;

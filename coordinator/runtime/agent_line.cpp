@@ -18,9 +18,12 @@ void ask_to_join_again(std::uint64_t epoch, const Route& route) {
 
 }  // namespace
 
-AgentLine::AgentLine(std::string name, const ClusterTerms& cluster,
+AgentLine::AgentLine(std::string name, const ClusterTerms& cluster, bool stays,
                      std::function<void(wire::ToCoordinator)> on_message)
-    : name_(std::move(name)), cluster_(cluster), on_message_(std::move(on_message)) {}
+    : name_(std::move(name)),
+      cluster_(cluster),
+      stays_(stays),
+      on_message_(std::move(on_message)) {}
 
 std::optional<std::string> AgentLine::receive(const Arrival& arrival) {
   try {
@@ -71,6 +74,12 @@ std::optional<std::string> AgentLine::greet(const wire::Frame& header, const Arr
         "--cluster",
         name_);
   }
+  has_other_stay_ = hello.stays() != stays_;
+  if (has_other_stay_) {
+    return fmt::format(
+        "turned away {}, since only {} has --stay; give it to all parties, or to none", name_,
+        stays_ ? "the coordinator" : "that agent");
+  }
   if (hello.name() != name_.substr(0, kHelloNameBytes)) {
     return fmt::format(
         "turned away an agent that calls itself {} but has the key of {}; correct the name, the "
@@ -98,7 +107,7 @@ void AgentLine::turn_away(std::uint64_t epoch, const Route& route,
                           const std::string& reason) const {
   wire::ToAgent message;
   wire::Finish& refusal = *message.mutable_finish();
-  refusal.set_status(has_other_file_ ? wire::BAD_INPUT : wire::FAILED);
+  refusal.set_status(has_other_file_ || has_other_stay_ ? wire::BAD_INPUT : wire::FAILED);
   refusal.set_error("the coordinator " + reason);
   if (has_other_file_) cluster_.write_to(refusal);
   Link link(Channel(epoch, 0, {}));

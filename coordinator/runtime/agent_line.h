@@ -15,7 +15,7 @@ namespace asymdpop {
 class AgentLine {
  public:
   // `cluster` must outlive it.
-  AgentLine(std::string name, const ClusterTerms& cluster,
+  AgentLine(std::string name, const ClusterTerms& cluster, bool stays,
             std::function<void(wire::ToCoordinator)> on_message);
   AgentLine(const AgentLine&) = delete;
   AgentLine& operator=(const AgentLine&) = delete;
@@ -31,6 +31,8 @@ class AgentLine {
   // Between conversations the message is dropped: the agent will join again.
   void send(std::string message);
   void beat();
+  // Ends the conversation, so that the agent opens another if it is still there.
+  void hang_up() { link_.reset(); }
 
  private:
   std::optional<std::string> greet(const wire::Frame& header, const Arrival& arrival);
@@ -39,6 +41,7 @@ class AgentLine {
 
   std::string name_;
   const ClusterTerms& cluster_;
+  bool stays_;
   std::function<void(wire::ToCoordinator)> on_message_;
   std::optional<Link> link_;
   wire::ToCoordinator incoming_;
@@ -47,7 +50,8 @@ class AgentLine {
   std::optional<std::uint64_t> process_;
   std::optional<std::uint64_t> replaced_process_;
   bool has_left_ = false;
-  bool has_other_file_ = false;  // It was last turned away for its cluster file.
+  bool has_other_file_ = false;  // It was last turned away for its cluster file,
+  bool has_other_stay_ = false;  // or because only one of the two stays.
 };
 
 }  // namespace asymdpop

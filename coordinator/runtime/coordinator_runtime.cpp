@@ -1,14 +1,17 @@
 #include "coordinator/runtime/coordinator_runtime.h"
 
 #include <algorithm>
+#include <atomic>
 #include <deque>
 #include <set>
 #include <utility>
 
 #include "common/base/machine.h"
 #include "common/base/text.h"
+#include "common/log/round_folders.h"
 #include "common/net/footprint.h"
-#include "coordinator/core/coordinator.h"
+#include "coordinator/core/outcome.h"
+#include "coordinator/core/staying_coordinator.h"
 #include "coordinator/runtime/agent_line.h"
 #include "coordinator/runtime/meeting_place.h"
 
@@ -26,15 +29,15 @@ class CoordinatorRuntime : public CoordinatorPort {
       : config_(std::move(config)),
         meeting_place_(loop_, listener.address.host, std::move(relay), config_.timeouts,
                        room_for_files),
-        coordinator_(config_.roster, config_.settings, config_.algorithm, *this,
-                     LogFile(coordinator_log_path(config_.run_dir), "coordinator", false)),
+        folders_(config_.stay ? config_.run_dir : "", config_.stay ? config_.stay->kept_rounds : 0),
+        coordinator_(make_coordinator()),
         endpoint_(
             loop_, config_.keys, std::move(listener), config_.timeouts,
             {[this](std::size_t agent, const Arrival& arrival) { hear(agent, arrival); },
              [this](const std::string& key, const std::string& host) { refuse(key, host); }}) {
     std::vector<std::string> keys;
     for (const wire::Peer& agent : config_.roster) {
-      lines_.emplace_back(agent.name(), config_.cluster,
+      lines_.emplace_back(agent.name(), config_.cluster, config_.stay.has_value(),
                           [this, index = keys.size()](wire::ToCoordinator message) {
                             take(index, std::move(message));
                           });
@@ -43,26 +46,53 @@ class CoordinatorRuntime : public CoordinatorPort {
     endpoint_.allow(keys);
   }
 
-  ~CoordinatorRuntime() override { coordinator_.hurry(); }
+  ~CoordinatorRuntime() override { coordinator_->hurry(); }
 
   wire::Outcome run() {
     loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
     loop_.after(config_.timeouts.wait,
-                [this] { worker_.post([this] { coordinator_.stop_waiting(); }); });
+                [this] { worker_.post([this] { coordinator_->stop_waiting(); }); });
     if (config_.stop) loop_.on_stop_request(*config_.stop, [this](Stop how) { stop(how); });
-    if (const double seconds = config_.settings.timeout(); seconds > 0) {
-      loop_.after(seconds, [this] {
-        coordinator_.hurry();
-        worker_.post([this] { coordinator_.time_out(); });
-      });
+    if (!config_.stay) limit_time_of(0);
+    if (is_prompted()) {
+      prompts_.emplace(loop_, config_.stay->descriptor);
+      watch_for_prompts();
     }
     loop_.run();
     return outcome_.value();
   }
 
  private:
+  bool is_prompted() const { return config_.stay && config_.stay->take_prompt; }
+  bool waits_for_ever() const { return config_.stay && !is_prompted(); }
+  bool may_be_gone(std::size_t entry) const {
+    return config_.roster[entry].optional() || waits_for_ever();
+  }
+  StayingCoordinator& staying() { return static_cast<StayingCoordinator&>(*coordinator_); }
+
+  static LogFile log_in(const std::filesystem::path& folder) {
+    return {coordinator_log_path(folder), "coordinator", /*has_payloads=*/false};
+  }
+
+  std::unique_ptr<Coordinator> make_coordinator() {
+    if (config_.stay) {
+      return std::make_unique<StayingCoordinator>(config_.roster, config_.settings,
+                                                  config_.algorithm, *this, folders_.last(),
+                                                  is_prompted());
+    }
+    return std::make_unique<Coordinator>(config_.roster, config_.settings, config_.algorithm, *this,
+                                         log_in(config_.run_dir));
+  }
+
   // These functions run on the worker's thread.
 
+  std::optional<LogFile> begin_round(std::uint32_t round) override {
+    round_ = round;
+    loop_.post([this, round] { limit_time_of(round); });
+    if (config_.stay->on_round_begins) config_.stay->on_round_begins();
+    const std::optional<std::filesystem::path> folder = folders_.make_room_for(round);
+    return folder ? std::optional(log_in(*folder)) : std::nullopt;
+  }
   void send(std::size_t agent, wire::ToAgent message) override {
     loop_.post([this, agent, bytes = message.SerializeAsString()]() mutable {
       if (!leaves_silently_) lines_[agent].send(std::move(bytes));
@@ -71,8 +101,9 @@ class CoordinatorRuntime : public CoordinatorPort {
   void open_attempt(std::span<wire::Seed> seeds, std::span<const Contact> agents) override {
     const std::uint64_t id = random_epoch();
     for (wire::Seed& seed : seeds) seed.set_attempt_id(id);
+    if (seeds.front().keeps_links()) return;
     if (const std::optional<Address> opened = meeting_place_.open_if_needed(agents)) {
-      coordinator_.note(
+      coordinator_->note(
           fmt::format("relaying on {} for agents that only dial out; --relay names a fixed port",
                       to_string(*opened)));
     }
@@ -89,28 +120,61 @@ class CoordinatorRuntime : public CoordinatorPort {
     if (config_.on_standing) config_.on_standing(standing);
   }
   void begin_trial(const PlanRequest& request, const Trial::Terms& terms) override {
-    trial_.emplace(request, terms, [this](Trial::Verdict verdict) {
-      loop_.post([this, verdict] {
-        worker_.post([this, verdict] { coordinator_.take_verdict(verdict); });
+    trial_.emplace(request, terms, [this, round = round_.load()](Trial::Verdict verdict) {
+      loop_.post([this, round, verdict] {
+        worker_.post([this, round, verdict] {
+          if (round == round_) coordinator_->take_verdict(verdict);
+        });
       });
     });
   }
 
   void conclude(const wire::Outcome& outcome) override {
     if (config_.on_outcome) config_.on_outcome(outcome);
+    if (config_.stay) return trial_.reset();
     // This goes by way of the worker's queue, so that it follows the Finish messages.
     worker_.post([this, outcome] { loop_.post([this, outcome] { wind_down(outcome); }); });
   }
 
   // The remaining functions run on the loop's thread.
 
+  void limit_time_of(std::uint32_t round) {
+    if (config_.settings.timeout() == 0) return;
+    loop_.after(config_.settings.timeout(), [this, round] {
+      if (round != round_) return;
+      coordinator_->hurry();
+      worker_.post([this] { coordinator_->time_out(); });
+    });
+  }
+
+  void watch_for_prompts() {
+    prompts_->when_readable([this] {
+      if (const std::optional<std::uint64_t> changes = config_.stay->take_prompt()) {
+        worker_.post([this, changes] { staying().prompt(*changes); });
+      }
+      watch_for_prompts();
+    });
+  }
+
   void abort(const Error& error) {
-    coordinator_.hurry();
-    worker_.post([this, error] { coordinator_.abort(error); });
+    coordinator_->hurry();
+    if (!config_.stay) return worker_.post([this, error] { coordinator_->abort(error); });
+    worker_.post([this, error] {
+      staying().close(error);
+      loop_.post([this, error] {
+        outcome_ = failed_outcome(error);
+        loop_.stop();
+      });
+    });
+  }
+
+  void lose(std::size_t entry, const Error& cause) {
+    if (config_.stay) lines_[entry].hang_up();
+    worker_.post([this, entry, cause] { coordinator_->lose(entry, cause); });
   }
 
   void tell_user(const std::string& text) {
-    if (!outcome_) worker_.post([this, text] { coordinator_.note(text); });
+    if (!outcome_) worker_.post([this, text] { coordinator_->note(text); });
   }
 
   void refuse(const std::string& key, const std::string& host) {
@@ -127,14 +191,15 @@ class CoordinatorRuntime : public CoordinatorPort {
     } catch (const OtherVersion& other) {
       refuse_version(line, other.must_upgrade(line.name(), "the coordinator"));
     } catch (const ProtocolError& violation) {
-      abort(bad_message(line.name(), violation));
+      const Error error = bad_message(line.name(), violation);
+      waits_for_ever() ? lose(agent, error) : abort(error);
     }
   }
 
   // This happens while the parties start, so those that are a little late are told too.
   void refuse_version(const AgentLine& line, const Error& error) {
     if (!of_other_version_.insert(line.name()).second) return;
-    if (of_other_version_.size() == 1) {
+    if (of_other_version_.size() == 1 && !waits_for_ever()) {
       waiting_.end();
       return abort(error);
     }
@@ -144,7 +209,7 @@ class CoordinatorRuntime : public CoordinatorPort {
 
   void take(std::size_t agent, wire::ToCoordinator message) {
     worker_.post([this, agent, message = std::move(message)] {
-      coordinator_.receive(agent, message);
+      coordinator_->receive(agent, message);
       if (message.has_bye()) loop_.post([this] { stop_if_all_have_left(); });
     });
   }
@@ -166,11 +231,9 @@ class CoordinatorRuntime : public CoordinatorPort {
       AgentLine& line = lines_[entry];
       const bool was_lost = is_lost(line);
       line.beat();
-      const bool is_optional = config_.roster[entry].optional();
-      if (was_lost || !line.was_heard() || (is_optional && line.has_left())) continue;
-      if (is_lost(line) && is_optional) {
-        worker_.post(
-            [this, entry, cause = loss_of({line.name()})] { coordinator_.lose(entry, cause); });
+      if (was_lost || !line.was_heard() || (may_be_gone(entry) && line.has_left())) continue;
+      if (is_lost(line) && may_be_gone(entry)) {
+        lose(entry, loss_of({line.name()}));
       } else if (is_lost(line)) {
         lost.push_back(line.name());
       } else if (line.silence().has_just_timed_out()) {
@@ -190,16 +253,15 @@ class CoordinatorRuntime : public CoordinatorPort {
     bool has_other_file = false;
     for (std::size_t entry = 0; entry < lines_.size(); ++entry) {
       const AgentLine& line = lines_[entry];
-      const bool is_optional = config_.roster[entry].optional();
-      if (line.was_heard() && !(is_optional && (is_lost(line) || line.has_left()))) continue;
+      if (line.was_heard() && !(may_be_gone(entry) && (is_lost(line) || line.has_left()))) continue;
       missing.push_back(line.name());
-      if (!is_optional) required.push_back(line.name());
+      if (!config_.roster[entry].optional()) required.push_back(line.name());
       has_other_file = has_other_file || line.has_other_file();
     }
     const bool has_enough = lines_.size() - missing.size() >= config_.settings.at_least();
     const Timeouts& timeouts = config_.timeouts;
     const std::vector<std::string>& needed = has_enough ? required : missing;
-    if (!needed.empty() && waiting_.is_over(timeouts.join, timeouts)) {
+    if (!needed.empty() && !waits_for_ever() && waiting_.is_over(timeouts.join, timeouts)) {
       return abort(Error(
           has_other_file ? Status::bad_input : Status::failed,
           fmt::format("{} did not join within {}{}; {}", list_names(needed),
@@ -212,7 +274,7 @@ class CoordinatorRuntime : public CoordinatorPort {
                           : "check that each runs, and its address and key")));
     }
     const auto& awaited = waiting_.is_over(timeouts.wait, timeouts) ? needed : missing;
-    if (!awaited.empty() && std::exchange(absent_when_noted_, awaited.size()) != awaited.size()) {
+    if (std::exchange(absent_when_noted_, awaited.size()) != awaited.size() && !awaited.empty()) {
       tell_user("waiting for " + list_names(awaited));
     }
   }
@@ -235,16 +297,19 @@ class CoordinatorRuntime : public CoordinatorPort {
   }
 
   void stop(Stop how) {
-    leaves_silently_ = how == Stop::terminate;
+    leaves_silently_ = how == Stop::terminate || config_.stay;
     if (outcome_) return loop_.stop();
-    abort(
-        failure("the coordinator was {}", leaves_silently_ ? "stopped by SIGTERM" : "interrupted"));
+    abort(failure("the coordinator was {}",
+                  how == Stop::terminate ? "stopped by SIGTERM" : "interrupted"));
   }
 
   CoordinatorConfig config_;
   EventLoop loop_;
   MeetingPlace meeting_place_;
-  Coordinator coordinator_;
+  RoundFolders folders_;
+  std::atomic<std::uint32_t> round_ = 0;
+  std::unique_ptr<Coordinator> coordinator_;
+  std::optional<EventLoop::Watch> prompts_;
   std::optional<Trial> trial_;
 
   Endpoint endpoint_;

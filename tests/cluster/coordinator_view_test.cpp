@@ -31,7 +31,7 @@ class RecordingCoordinator : public CoordinatorPort {
     std::vector<std::string> allowed;
     allowed.reserve(roster.size());
     for (const wire::Peer& agent : roster) {
-      lines_.emplace_back(agent.name(), no_cluster_,
+      lines_.emplace_back(agent.name(), no_cluster_, /*stays=*/false,
                           std::bind_front(&RecordingCoordinator::take, this, allowed.size()));
       allowed.push_back(agent.public_key());
     }

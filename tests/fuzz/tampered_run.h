@@ -5,6 +5,7 @@
 #include <cstring>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "agent/pruning/bucket_message.h"
 #include "agent/registry/registry.h"
@@ -52,7 +53,7 @@ class TamperedRun {
     kConditioned = 2,
     kGeneralModel = 4,
     kRevealOwn = 8,
-    kEager = 16
+    kEager = 16, kStaying = 32
   };
 
   // Requires at least kChoiceBytes.
@@ -76,6 +77,7 @@ class TamperedRun {
     options.settings.set_sealed(
         algorithm.privacy == Privacy::sealed ||
         (has(kSealed) && algorithm.name == "asymdpop" && !is_secure && !algorithm.prunes));
+    if (algorithm.can_reuse && has(kStaying)) return stay(has(kGeneralModel) ? kGeneral : kBinary, options);
     if (algorithm.prunes) prune(options.settings);
     if (algorithm.prunes && has(kEager)) return walk(std::move(options));
     if (is_secure && has(kConditioned)) countdown_ += 256;  // Its runs have more messages.
@@ -102,6 +104,24 @@ class TamperedRun {
     static const Problem kLimited =
         parse_problem(std::string(kGeneralProblem) + kResource, "limited");
     return kLimited;
+  }
+
+  // A round is resumed for new costs, and the next is opened for a new scale.
+  wire::Outcome stay(const Problem& problem, SimulationOptions& options) {
+    const int countdown = std::exchange(countdown_, -1);
+    int round = 0;
+    options.between_rounds = [&](const Simulation&) -> std::optional<Changes> {
+      if (round++ == 0) countdown_ = countdown;
+      Changes changes{problem};
+      for (Function& function : std::span(changes.problem.functions).first(3)) {
+        Costs costs = *function.costs;
+        costs.units[1] = round;
+        costs.decimals += 2 * (round - 1);
+        function.costs = std::make_shared<Costs>(costs);
+      }
+      return round <= 2 ? std::optional(changes) : std::nullopt;
+    };
+    return tamper_with(problem, options);
   }
 
   // A pruned run with a walk and smoothing.

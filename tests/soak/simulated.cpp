@@ -15,6 +15,7 @@
 #include "tests/agent/secure/secure_run.h"
 #include "tests/support/absence.h"
 #include "tests/support/brute_force.h"
+#include "tests/support/changes.h"
 #include "tests/support/checked_run.h"
 #include "tests/support/random_model.h"
 #include "tests/support/random_problem.h"
@@ -92,6 +93,13 @@ testing::AssertionResult is_right(const Case& made, const wire::Outcome& outcome
   return costs(made.problem, outcome.best().assignment(), true_cost(made.problem, *expected));
 }
 
+// Parties that stay go through the same faults.
+CheckedRounds rounds_of(std::string_view mode, Case made, std::uint64_t seed) {
+  if (mode != "plain" && mode != "sealed" && mode != "pruned" && mode != "gnle") return {};
+  made.options.faults.lose_optional_agent = 0;
+  return check_rounds(made.problem, made.options, seed, /*changes=*/8);
+}
+
 int soak(std::uint64_t runs, std::uint64_t seed) {
   constexpr unsigned kSecondsOfAHang = 120;
   std::map<std::string_view, std::uint64_t> faults;
@@ -99,6 +107,10 @@ int soak(std::uint64_t runs, std::uint64_t seed) {
     ::alarm(kSecondsOfAHang);
     const std::string_view mode = kModes[struck % kModes.size()];
     const Case made = case_for(mode, seed);
+    if (const CheckedRounds rounds = rounds_of(mode, made, seed); !rounds.verdict) {
+      std::cerr << mode << ", staying: " << rounds.verdict.message() << '\n';
+      return 1;
+    }
     Simulation run = simulate(made.problem, made.options);
     if (run.faults >= 2 && has_used_up_its_answers(run.outcome)) continue;
     if (run.outcome.values_withheld()) gather_own_results(made.problem, run.finishes, run.outcome);

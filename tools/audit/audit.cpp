@@ -253,6 +253,11 @@ Audit audit_run(const RecordedRun& run, const ProblemReader& read) {
     audit.caveats.push_back(fmt::format(
         "Agents whose constraints are not in the problem's file: {}.", list_names(lacking)));
   }
+  if (attempt->is_resumed) {
+    audit.caveats.emplace_back(
+        "This round sent only the tables that changed. The agents also have those of earlier "
+        "rounds, and can tell the change from the two.");
+  }
   audit.is_complete = audit.caveats.empty();
   add_forecast(run, audit);
   add_agents(run, audit);

@@ -59,7 +59,8 @@ LoggedAttempt attempt_of(const Json& line) {
                         line.value("pruned", false),
                         line.value("search", false),
                         line.value("reveal", "") == "own",
-                        line.value("absent", Names())};
+                        line.value("absent", Names()),
+                        line.value("resumed", false)};
   expect(attempt.decimals >= 0 && attempt.decimals <= kMostDecimals, "impossible decimals");
   for (const Json& variable : line.at("variables")) {
     LoggedVariable& known = attempt.variables[variable.at("name")];

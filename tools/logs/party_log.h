@@ -98,6 +98,7 @@ struct LoggedAttempt {
   bool searches = false;  // The committee searches, and does not eliminate.
   bool reveals_own = false;
   std::vector<std::string> absent;
+  bool is_resumed = false;  // It goes on from an earlier round, with the tables of that.
   std::map<std::string, LoggedVariable> variables;
   std::map<std::string, LoggedPosition> positions;  // Only its own nodes have one.
   std::vector<PlannedExposure> planned_exposure;

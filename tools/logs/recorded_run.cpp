@@ -6,6 +6,7 @@
 #include "cluster/run_folder/run_folder.h"
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/log/round_folders.h"
 
 namespace asymdpop {
 namespace {
@@ -21,7 +22,8 @@ fs::path latest_run() {
   for (const fs::directory_entry& folder : fs::directory_iterator(kRunsFolder, error)) {
     // The folder's own time will not do, since writing a report changes it.
     const fs::path agent_logs = agent_log_path(folder, "").parent_path();
-    for (const fs::path& sign : {coordinator_log_path(folder), agent_logs}) {
+    for (const fs::path& sign :
+         {coordinator_log_path(folder), agent_logs, folder / fs::path(kRoundsFolder)}) {
       const std::pair found(fs::last_write_time(sign, error), folder.path());
       if (!error && found > latest) latest = found;
     }
@@ -31,24 +33,55 @@ fs::path latest_run() {
                   kRunsFolder);
 }
 
-std::set<fs::path> find_logs(const fs::path& place) {
+struct FoundLogs {
+  std::set<fs::path> paths;  // They are in no round's folder.
+  std::multimap<std::uint32_t, fs::path> rounds;
+};
+
+FoundLogs find_logs(const fs::path& place) {
   std::error_code error;
-  if (fs::is_regular_file(place, error)) return {place};
-  std::set<fs::path> paths;
+  if (fs::is_regular_file(place, error)) return {{place}};
+  FoundLogs found;
   for (fs::recursive_directory_iterator next(place, error), end; !error && next != end;
        next.increment(error)) {
-    if (next.depth() == kDeepestFolder) next.disable_recursion_pending();
-    if (next->path().extension() == ".jsonl") paths.insert(next->path());
+    const std::optional<std::uint32_t> round = round_of(*next);
+    if (round) found.rounds.emplace(*round, *next);
+    if (round || next.depth() == kDeepestFolder) next.disable_recursion_pending();
+    if (next->path().extension() == ".jsonl") found.paths.insert(next->path());
   }
-  if (!error || error == std::errc::no_such_file_or_directory) return paths;
+  if (!error || error == std::errc::no_such_file_or_directory) return found;
   throw bad_input("cannot search {} for logs: {}; name a run folder that you can read",
                   place.string(), error.message());
 }
 
+std::set<fs::path> find_logs(const fs::path& place, std::uint32_t round) {
+  FoundLogs found = find_logs(place);
+  if (round == 0) return std::move(found.paths);
+  std::set<fs::path> paths;
+  for (const auto& [number, folder] : found.rounds) {
+    if (number == round) paths.merge(find_logs(folder).paths);
+  }
+  return paths;
+}
+
+// Returns 0 if there are no rounds, and none is asked for.
+std::uint32_t choose_round(const fs::path& place, std::uint32_t asked_for) {
+  const std::multimap<std::uint32_t, fs::path> rounds = find_logs(place).rounds;
+  if (asked_for == 0) return rounds.empty() ? 0 : rounds.rbegin()->first;
+  if (rounds.contains(asked_for)) return asked_for;
+  if (rounds.empty()) {
+    throw bad_input("{} has no rounds, which only parties with --stay have; leave out --round",
+                    place.string());
+  }
+  throw bad_input("{} has no round {}; choose one from {} to {}, and see --keep-rounds",
+                  place.string(), asked_for, rounds.begin()->first, rounds.rbegin()->first);
+}
+
 bool is_in_logs_folder(const fs::path& log) { return log.parent_path().filename() == "logs"; }
 
-fs::path folder_of(const fs::path& place) {
+fs::path folder_of(const fs::path& place, std::uint32_t round) {
   std::error_code error;
+  if (round > 0 && fs::exists(round_folder(place, round), error)) return round_folder(place, round);
   if (!fs::is_regular_file(place, error)) return place;
   const fs::path folder = (is_in_logs_folder(place) ? place.parent_path() : place).parent_path();
   return folder.empty() ? "." : folder;
@@ -62,8 +95,10 @@ bool omits_cells(const PartyLog& log) {
 
 }  // namespace
 
-RecordedRun::RecordedRun(const std::string& place)
-    : place_(place.empty() ? latest_run() : fs::path(place)), folder_(folder_of(place_)) {
+RecordedRun::RecordedRun(const std::string& place, std::uint32_t round)
+    : place_(place.empty() ? latest_run() : fs::path(place)),
+      round_(choose_round(place_, round)),
+      folder_(folder_of(place_, round_)) {
   refresh();
 }
 
@@ -74,7 +109,7 @@ bool RecordedRun::refresh() {
     read_new_lines(log);
     has_grown |= log.bytes_read > before;
   }
-  for (const fs::path& path : find_logs(place_)) {
+  for (const fs::path& path : find_logs(place_, round_)) {
     if (paths_.contains(path)) continue;
     PartyLog log{.path = path,
                  .is_coordinator =

@@ -14,7 +14,8 @@ namespace asymdpop {
 class RecordedRun {
  public:
   // `place` is a folder with logs in or below it, one log, or empty for the latest run under runs/.
-  explicit RecordedRun(const std::string& place);
+  // If it has rounds, this takes the one with that number, or for 0 the latest.
+  RecordedRun(const std::string& place, std::uint32_t round);
 
   // Takes in the logs and lines that have appeared since. Logs keep their positions.
   // Says whether there were any.
@@ -46,6 +47,7 @@ class RecordedRun {
   void drop_values_if_infeasible();
 
   std::filesystem::path place_;
+  std::uint32_t round_ = 0;
   std::filesystem::path folder_;
   std::vector<PartyLog> logs_;
   std::set<std::filesystem::path> paths_;

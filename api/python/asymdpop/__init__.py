@@ -10,11 +10,12 @@ The names in `__all__` are public, and keep working in every later release.
 """
 
 from ._calls import audit, join, plan, solve
+from ._cluster import Cluster, start
 from ._errors import BadInput, Error, ModelWarning, RunFailed, TooLarge
 from ._problem import Problem, load
 from ._results import Audit, Best, Plan, Progress, Result
 
 __all__ = [
-    "Audit", "BadInput", "Best", "Error", "ModelWarning", "Plan", "Problem", "Progress", "Result",
-    "RunFailed", "TooLarge", "audit", "join", "load", "plan", "solve",
+    "Audit", "BadInput", "Best", "Cluster", "Error", "ModelWarning", "Plan", "Problem", "Progress",
+    "Result", "RunFailed", "TooLarge", "audit", "join", "load", "plan", "solve", "start",
 ]

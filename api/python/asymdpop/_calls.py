@@ -43,6 +43,8 @@ def join(agent_file: FilePath | Problem | None = None, problem: Problem | None =
     of the problem, as a file or a Problem. Otherwise `agent_file` has the `party` section. A Problem
     reaches the agent's process through a pipe, and is never written to a disk.
     """
+    if options.get("stay"):
+        raise BadInput("join returns one result; run 'asymdpop agent --stay', or call start")
     if isinstance(agent_file, Problem):
         if problem is not None:
             raise BadInput("an agent has one part of the problem; give one Problem")
@@ -146,7 +148,7 @@ def result_of(ending: Ending, problem: Source | None, options: Mapping[str, obje
         costs={agent: cost for agent, cost in costs.items() if cost is not None},
         conflict=printed.get("conflict"), absent=printed.get("absent", []),
         run_dir=Path(folder).absolute() if folder and keeps_logs(options) else None,
-        details=printed)
+        round=printed.get("round"), details=printed)
     # A stop that comes just after the answer ends the executable without a code.
     is_answered = ending.code in (0, None) and not printed.get("error")
     if is_answered or status in ("timeout", "stopped", "not_found") or (

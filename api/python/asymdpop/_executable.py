@@ -55,34 +55,52 @@ class Ending:
         return kinds.get(self.code, RunFailed)(self.errors)
 
 
-def run(arguments: Sequence[str], piped: str = "", on_progress: OnProgress | None = None,
-        stop: threading.Event | None = None) -> Ending:
-    """Whatever interrupts this, the executable has ended all its processes before it returns."""
+class Listener:
+    """Passes on the events of one call, and keeps those that tell how it ended."""
+
+    def __init__(self, on_progress: OnProgress | None) -> None:
+        self.on_progress = on_progress
+        self.code: int | None = None
+        self.has_exited = False
+        self.result = b""
+        self.errors: list[str] = []
+
+    def hear(self, line: bytes) -> None:
+        event = event_in(line)
+        kind = event["event"]
+        if kind in ("exit", "done"):
+            self.code, self.has_exited = int(event["text"]), kind == "exit"
+        elif kind == "result":
+            self.result = event["text"].encode()
+        elif kind == "error":
+            self.errors.append(event["text"])
+        elif kind == "warning":
+            warn(event["text"])
+        elif self.on_progress is not None and kind == "standing":
+            self.on_progress(Progress(phase="searching", cost=event["cost"], bound=event["bound"]))
+        elif self.on_progress is not None:
+            self.on_progress(Progress(phase=event.get("phase", kind),
+                                      fraction=event.get("fraction"), text=event.get("text")))
+
+    def ending(self, output: bytes, system_code: int | None) -> Ending:
+        # The system's code is 0 whenever the caller ignores SIGCHLD, so it is only a last word.
+        return Ending(self.code, output,
+                      "\n".join(self.errors) or f"asymdpop ended early, with {system_code}")
+
+
+def command_for(arguments: Sequence[str]) -> list[str]:
     command = [find_executable(), "--python", *arguments]
     if any("\0" in word for word in command):
         raise BadInput("a path or an option has a null character; remove it")
-    code: int | None = None
-    errors: list[str] = []
+    return command
 
-    def pass_on(line: bytes) -> None:
-        nonlocal code
-        event = event_in(line)
-        kind = event["event"]
-        if kind == "exit":
-            code = int(event["text"])
-        elif kind == "error":
-            errors.append(event["text"])
-        elif kind == "warning":
-            warn(event["text"])
-        elif on_progress is not None and kind == "standing":
-            on_progress(Progress(phase="searching", cost=event["cost"], bound=event["bound"]))
-        elif on_progress is not None:
-            on_progress(Progress(phase=event.get("phase", kind), fraction=event.get("fraction"),
-                                 text=event.get("text")))
 
-    # The system's code is 0 whenever the caller ignores SIGCHLD, so it serves only as a last word.
-    system_code, output = communicate(command, piped.encode(), pass_on, stop)
-    return Ending(code, output, "\n".join(errors) or f"asymdpop ended early, with {system_code}")
+def run(arguments: Sequence[str], piped: str = "", on_progress: OnProgress | None = None,
+        stop: threading.Event | None = None) -> Ending:
+    """Whatever interrupts this, the executable has ended all its processes before it returns."""
+    listener = Listener(on_progress)
+    system_code, output = communicate(command_for(arguments), piped.encode(), listener.hear, stop)
+    return listener.ending(output, system_code)
 
 
 def event_in(line: bytes) -> dict[str, Any]:

@@ -21,6 +21,12 @@ from ._values import is_plain, stand_in
 Moment = datetime | time
 
 
+def variables_in(expression: str) -> list[str]:
+    """Returns the names that it reads, in the order in which they first stand there."""
+    names: list[str] = run(["outline"], json.dumps([expression])).json()["variables"]
+    return names
+
+
 def check_expressions(expressions: Mapping[str, str], values: Mapping[str, list[Any]]) -> None:
     as_text = {name for name, listed in values.items() if not all(map(is_plain, listed))}
     if not as_text or not expressions:

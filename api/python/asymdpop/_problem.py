@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from . import _executable, _tables, _text
 from ._errors import BadInput, Error, warn
-from ._expressions import as_look_up, check_expressions
+from ._expressions import as_look_up, check_expressions, variables_in
 from ._values import as_amount, as_cost, items_of, stand_in, unboxed
 
 # None would hide a look-up that found nothing.
@@ -35,6 +35,7 @@ class Problem:
         self._resources: dict[str, dict[str, Any]] = {}
         self._uses: dict[str, dict[str, object]] = {}
         self._tabulated_uses: set[str] = set()
+        self._rules: set[str] = set()
         self._unlabelled: list[str] = []
 
     def __repr__(self) -> str:
@@ -107,7 +108,7 @@ class Problem:
                 raise TypeError(f"{entry!r} is not True or False")
             return 0 if entry else forbidden
 
-        self._add(variables, allowed, owner, name, "require", to_cost)
+        self._rules.add(self._add(variables, allowed, owner, name, "require", to_cost))
 
     def resource(self, name: str, capacity: Any = None, *, owner: str,
                  periods: int | None = None) -> None:
@@ -189,6 +190,43 @@ class Problem:
         self._constraints[name] = constraint
         self._unlabelled += [name] * is_unlabelled
         return name
+
+    def _replace(self, name: str, source: Any, variables: str | Iterable[str] | None) -> None:
+        old: dict[str, Any] | None = self._constraints.get(name)
+        if old is None:
+            raise BadInput(f"there is no constraint {name!r}; give the name that it was added with")
+        alone = Problem(self._objective)
+        alone._values = self._values
+        add = alone.require if "require" in old or name in self._rules else alone.cost
+        if own_rule := next((key for key in old if key.startswith("own_")), None):
+            alone._add_own_rule(own_rule, source, old["owner"], name)
+        elif variables is None and isinstance(source, str):
+            add(source, owner=old.get("owner"), name=name)
+        else:
+            scope = old.get("variables") if variables is None else variables
+            if scope is None:
+                named = variables_in(str(old.get("function", old.get("require"))))
+                scope = [one for one in named if one in self._values]
+            add(scope, source, owner=old.get("owner"), name=name)
+        self._constraints[name] = alone._constraints[name]
+        self._rules |= alone._rules
+
+    def _as_patch_of(self, earlier: Problem) -> str | None:
+        """Returns the tables that are new, unless more has changed or something is made of them."""
+        patch = Problem(self._objective)
+        for name, constraint in self._constraints.items():
+            old = earlier._constraints[name]
+            if "own_cost_at_most" in old or "own_utility_at_least" in old:
+                return None
+            if constraint is old:
+                continue
+            scope: Any = constraint.get("variables")
+            if not scope or scope != old.get("variables") or "costs" not in old.keys() & constraint:
+                return None
+            patch._constraints[name] = constraint
+            patch._values |= {variable: self._values[variable] for variable in scope}
+            patch._variables |= {variable: self._variables[variable] for variable in scope}
+        return patch._as_text() if patch._constraints else ""
 
     def _add_own_rule(self, key: str, bound: Any, owner: str, name: str | None) -> None:
         name = new_name("constraint", self._constraints) if name is None else name

@@ -29,7 +29,8 @@ class Result:
     "optimal"; `best` has any assignment that was found.
     `costs` tells what that assignment costs each agent. If the problem is infeasible, `conflict`
     names constraints that cannot all hold. An agent gets only its own part of each of these.
-    `absent` names the optional agents that a cluster went on without.
+    `absent` names the optional agents that a cluster went on without. After `start`, each result
+    has its `round`.
     """
 
     status: str
@@ -40,6 +41,7 @@ class Result:
     conflict: list[str] | None
     run_dir: Path | None
     absent: list[str] = field(default_factory=list)
+    round: int | None = None
     details: dict[str, Any] = field(repr=False)
 
 
