@@ -25,9 +25,8 @@ class ReusingAttempt : public TreeAttempt {
   }
 
   void log_positions() const override {
-    for (const NodePlan& planned : plan_.nodes) {
-      setup_.log.position(static_cast<ReusingNode*>(find_node(planned.rank))->position(), plan_);
-    }
+    for (const NodePlan& planned : plan_.nodes)
+      setup_.log.position(node_at(planned.rank).position(), plan_);
   }
 
   void resume(const wire::Resume& request) override {
@@ -42,11 +41,16 @@ class ReusingAttempt : public TreeAttempt {
   }
 
  private:
+  const ReusingNode& node_at(Rank rank) const {
+    return *static_cast<ReusingNode*>(find_node(rank));
+  }
+
   void take_results(Rank rank, const Effects& effects) override {
     if (is_resumed_ && effects.value) {
       if (std::exchange(has_reported_, false)) news_.Clear();
       forget_results(rank);
       news_.add_decided(rank);
+      if (node_at(rank).has_turned()) news_.add_turned(rank);
       for (const auto& [child, values] : effects.messages) news_.add_woken(child);
     }
     TreeAttempt::take_results(rank, effects);
@@ -54,7 +58,11 @@ class ReusingAttempt : public TreeAttempt {
 
   std::optional<wire::Report> make_report() const override {
     std::optional<wire::Report> report = TreeAttempt::make_report();
-    if (report) report->MergeFrom(news_);
+    if (!report) return report;
+    report->MergeFrom(news_);
+    for (const NodePlan& planned : plan_.nodes) {
+      report->set_optimum(add_costs(report->optimum(), node_at(planned.rank).unsent_cost()));
+    }
     return report;
   }
 

@@ -4,7 +4,8 @@
 
 // Inference for agents that stay, after Petcu and Faltings' S-DPOP (2005). The nodes keep their
 // tables. After a change of costs, only the tables that are made of a changed function go up again,
-// and values go down those paths, and beyond them only as far as they change.
+// for as long as they differ. Values go down those paths, and beyond them only as far as they
+// change.
 namespace asymdpop {
 
 // Requires one of the paper's algorithms. It then reuses its tables whenever the seed asks for

@@ -1,14 +1,24 @@
 #include "agent/reuse/reusing_node.h"
 
-#include <cstring>
+#include <algorithm>
+#include <optional>
 
 namespace asymdpop {
 namespace {
 
-// Requires tables of the same dimensions.
-bool have_same_costs(const Table& one, const Table& other) {
-  return one.offset == other.offset && one.cell_bytes == other.cell_bytes &&
-         std::memcmp(one.memory.get(), other.memory.get(), one.byte_count()) == 0;
+// Returns how much more every cell costs in `now`, if that is the same for all.
+std::optional<Cost> rise_between(const Table& before, const Table& now) {
+  if (before.dimensions != now.dimensions) return std::nullopt;
+  std::optional<Cost> rise;
+  for (std::uint64_t cell = 0, cells = now.cell_count(); cell < cells; ++cell) {
+    const Cost old_cost = before.cost(cell);
+    const Cost new_cost = now.cost(cell);
+    if ((old_cost == kForbidden) != (new_cost == kForbidden)) return std::nullopt;
+    if (new_cost == kForbidden) continue;
+    if (rise && rise != new_cost - old_cost) return std::nullopt;
+    rise = new_cost - old_cost;
+  }
+  return rise.value_or(0);
 }
 
 }  // namespace
@@ -24,7 +34,9 @@ void ReusingNode::receive(Rank from, Message message, Effects& effects) {
     expect(message.type == kValue, "its type does not belong here");
     expect(from == position().parent && phase_ >= Phase::awaiting_values,
            "it comes out of turn, or not from the parent");
-    return pass_values_down(std::move(message), effects);
+    values_ = std::move(message);
+    has_turned_ = false;
+    return pass_values_down(effects);
   }
   if (phase_ != Phase::first_pass) {
     const auto renewal = body_of<wire::Renewal>(message);
@@ -42,7 +54,7 @@ void ReusingNode::renew(std::vector<HeldFunction> functions, const Sources& sour
                         Effects& effects) {
   take_turn(position().self, sources);
   for (std::size_t index = 0; index < functions.size(); ++index) {
-    if (have_same_costs(functions[index].table, functions_[index].table)) continue;
+    if (rise_between(functions_[index].table, functions[index].table) == 0) continue;
     utility_.discard_function(index);
     new_functions_.push_back(functions_[index] = std::move(functions[index]));
   }
@@ -69,23 +81,56 @@ void ReusingNode::go_on_if_complete(Effects& effects) {
   utility_.compute(std::exchange(new_functions_, {}));
   if (position().is_root()) {
     effects.optimum = utility_.optimum();
-    return pass_values_down(values_from_root(*effects.optimum, {}), effects);
+    values_ = values_from_root(*effects.optimum, {});
+    return pass_values_down(effects);
   }
-  wire::Renewal renewal;
-  *renewal.mutable_sources() = sources_;
-  const std::vector<Slot>& sent = utility_.tables().schedule().sent;
-  for (std::uint32_t index = 0; index < sent.size(); ++index) {
-    if (utility_.tables().holds(sent[index])) renewal.add_positions(index);
-  }
+  const wire::Renewal renewal = choose_what_to_send();
+  const bool is_renewal = std::exchange(phase_, Phase::awaiting_values) == Phase::gathering;
+  has_turned_ = is_renewal && renewal.positions().empty() && !is_awaited_above();
+  if (has_turned_) return pass_values_down(effects);
   utility_.send_to_parent(effects);
-  if (std::exchange(phase_, Phase::awaiting_values) == Phase::gathering) {
-    effects.messages.back().second.body = renewal.SerializeAsString();
-  }
+  if (is_renewal) effects.messages.back().second.body = renewal.SerializeAsString();
 }
 
-void ReusingNode::pass_values_down(Message values, Effects& effects) {
+// It drops the others from the store.
+wire::Renewal ReusingNode::choose_what_to_send() {
+  wire::Renewal renewal;
+  *renewal.mutable_sources() = sources_;
+  TableStore& tables = utility_.tables();
+  const std::vector<Slot>& slots = tables.schedule().sent;
+  sent_.resize(slots.size());
+  for (std::uint32_t index = 0; index < slots.size(); ++index) {
+    if (!tables.holds(slots[index])) continue;
+    const Table& table = tables.get(slots[index]);
+    const std::optional<Cost> rise =
+        phase_ == Phase::gathering ? rise_between(sent_[index].table, table) : std::nullopt;
+    if (rise) {
+      sent_[index].rise = *rise;
+      tables.take(slots[index]);
+    } else {
+      sent_[index] = {table};
+      renewal.add_positions(index);
+    }
+  }
+  return renewal;
+}
+
+bool ReusingNode::is_awaited_above() const {
+  return std::ranges::any_of(sources_, [this](Rank source) {
+    const bool is_in_tree = setup_.node.tree_begin <= source && source < setup_.node.tree_end;
+    return is_in_tree && source != position().self && !position().is_descendant(source);
+  });
+}
+
+Cost ReusingNode::unsent_cost() const {
+  Cost sum = 0;
+  for (const Sent& sent : sent_) sum = add_costs(sum, sent.rise);
+  return sum;
+}
+
+void ReusingNode::pass_values_down(Effects& effects) {
   phase_ = Phase::at_rest;
-  propagate_values(std::move(values), utility_, setup_, effects);
+  propagate_values(values_, utility_, setup_, effects);
   for (auto& [child, message] : std::exchange(effects.messages, {})) {
     std::pair now(message.assignment, message.body);
     const auto told = told_.find(child);

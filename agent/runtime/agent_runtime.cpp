@@ -103,7 +103,10 @@ class AgentRuntime : public AgentPort {
 
   void send(wire::ToCoordinator message) override {
     loop_.post([this, message = std::move(message)]() mutable {
-      if (message.has_report()) measure_process(*message.mutable_report()->mutable_counters());
+      if (message.has_report()) {
+        measure_process(*message.mutable_report()->mutable_counters());
+        cells_reported_ = workspace_.cells_done;
+      }
       coordinator_link_->send(message.SerializeAsString());
     });
   }

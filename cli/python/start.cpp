@@ -30,7 +30,7 @@ namespace {
 struct StartCall {
   PlanChoices choices;
   AgentAllowance allowance;
-  Timeouts timeouts{.peer = 20};  // Many processes may be sharing few cores.
+  Timeouts timeouts{.peer = 60};  // The heartbeats of many processes would keep the cores busy.
   double seconds_to_explain = kDefaultSecondsToExplain;
   std::string run_dir;
   StayChoices stay;

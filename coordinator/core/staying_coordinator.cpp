@@ -196,14 +196,23 @@ void StayingCoordinator::take_report(AgentIndex agent, const wire::Report& repor
   mode_->check_report(agent, report);
   states_[agent].report = report;
   const Placement& placement = mode_->plan().placement;
-  const auto count = [&](Rank node, Rank speaker, int step) {
-    expect(speaker < placement.tree.size() && placement.agent[speaker] == agent,
+  const PseudoTree& tree = placement.tree;
+  const auto own = [&](Rank node) {
+    expect(node < tree.size() && placement.agent[node] == agent,
            "it reports on another agent's node");
+    return node;
+  };
+  const auto count = [this](Rank node, int step) {
     if ((owed_[node] += step) == 0) owed_.erase(node);
   };
-  for (const Rank node : report.decided()) count(node, node, -1);
+  for (const Rank node : report.decided()) count(own(node), -1);
   for (const Rank node : report.woken()) {
-    count(node, node < placement.tree.size() ? placement.tree.parent[node] : kNowhere, 1);
+    own(node < tree.size() ? tree.parent[node] : kNowhere);
+    count(node, 1);
+  }
+  for (const Rank node : report.turned()) {
+    count(tree.root[own(node)], -1);
+    count(node, 1);
   }
   end_resumed_round_if_done();
 }

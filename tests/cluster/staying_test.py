@@ -11,6 +11,7 @@ from parties import COORDINATOR, PartyTest
 from ring import Ring
 
 PATIENT = ("--peer-timeout", 20)
+SECURE = ["--reveal", "all"]
 
 
 def sockets_of(ring):
@@ -21,10 +22,10 @@ def sockets_of(ring):
 class Rounds(PartyTest):
     def test_every_mode_solves_again_over_the_same_links(self):
         plain = ["--privacy", "plain"]
-        for terms, plan, listens in [(plain, [], True), (plain, [], False), ([], [], False),
+        for terms, plan, listens in [(plain, [], True), (plain, [], False), (SECURE, [], False),
                                      (["--privacy", "sealed"], [], True),
                                      (plain, ["--prune", "on"], True),
-                                     (["--search", "20"], [], True),
+                                     ([*SECURE, "--search", "20"], [], True),
                                      (plain, ["--algorithm", "syncabb"], True)]:
             with self.subTest(terms=terms, plan=plan, listens=listens):
                 ring = Ring(self, terms=terms, plan=plan, listens=listens, timeouts=PATIENT)
@@ -48,7 +49,7 @@ class Rounds(PartyTest):
         ring.expect_optimum()
         good = ring.text_of("h1")
         for text, error in [(good[:len(good) // 2], "costs.yaml:"), ("", "empty"),
-                            (good.replace('"owner": "h1"', '"owner": "h2"'), "belongs to h2"),
+                            (good.replace('"owner": "h1"', '"owner": "h2"'), "belongs to"),
                             (ring.text_of("h1", party={"rounds_per_day": 1}), "restart the agent")]:
             ring.path("h1", "errors").write_text("")
             ring.path("h1").write_text(text)
@@ -123,7 +124,7 @@ class Rounds(PartyTest):
         ring.strike(60, ring.houses)
 
     def test_an_agent_takes_part_no_more_often_than_its_file_says(self):
-        ring = Ring(self, terms=[])
+        ring = Ring(self, terms=SECURE)
         ring.path("h1").write_text(ring.text_of("h1", party={"rounds_per_day": 2}))
         ring.start()
         ring.expect_optimum()

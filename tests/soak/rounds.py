@@ -45,7 +45,7 @@ class Soak(PartyTest):
 
     def runTest(self):
         self.strike(["--privacy", "plain"], ["h1", "h2", "h5"], listens=True)
-        self.strike(["--privacy", "secure"], ["h1", "h5"], listens=False)
+        self.strike(["--privacy", "secure", "--reveal", "all"], ["h1", "h5"], listens=False)
         self.strike(["--privacy", "sealed"], ["h0", "h3"] * 4 + [COORDINATOR], listens=True)
 
 

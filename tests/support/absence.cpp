@@ -46,9 +46,11 @@ testing::AssertionResult is_optimal_without_absent(const Problem& problem, wire:
     assigned.set_variable(variable.name);
     *assigned.mutable_value() = to_wire((*variable.domain)[variable.if_absent.value()]);
   }
-  // What is left of a limit may need fewer decimal places.
-  outcome.set_cost(
-      rescale(outcome.cost(), decimals_of(truth) - static_cast<int>(outcome.decimals())));
+  // What is left of a limit may need fewer decimal places, and a round may have kept more.
+  const int more = decimals_of(truth) - static_cast<int>(outcome.decimals());
+  const Cost unit = rescale(1, std::max(0, -more));
+  if (outcome.cost() % unit != 0) return testing::AssertionFailure() << "it has too many places";
+  outcome.set_cost(rescale(outcome.cost() / unit, std::max(0, more)));
   return is_optimal(truth, outcome);
 }
 

@@ -95,7 +95,11 @@ Plan make_pruned_plan(const PlanRequest& request, const std::atomic<bool>& cance
 
 Plan plan_run(const PlanRequest& request, const std::atomic<bool>& cancelled) {
   const wire::Settings::Prune prune = request.settings.prune();
-  if (prune == wire::Settings::OFF || request.algorithm.pruned == nullptr) {
+  // All that had anything to decide may be absent.
+  const bool is_empty = std::ranges::all_of(request.members, [](const Member& one) {
+    return one.declaration.variables().empty() && one.declaration.functions().empty();
+  });
+  if (prune == wire::Settings::OFF || request.algorithm.pruned == nullptr || is_empty) {
     return make_plan(request, cancelled);
   }
   if (prune == wire::Settings::AUTO && !has_limits(request.members)) {
