@@ -114,7 +114,8 @@ def time_separate_parties(executable: str, problem: Path, listen: str) -> float:
         subprocess.run([executable, "split", problem, "--secure", "--out", parties], check=True,
                        capture_output=True)
         coordinator = f"{LOOPBACK}:{reserve_port(stack)}"
-        calls = [["coordinator", "coordinator/coordinator.yaml", "--secure", "--listen", coordinator]]
+        calls = [["coordinator", "coordinator/coordinator.yaml", "--secure",
+                  "--listen", coordinator]]
         calls += [["agent", str(file), "--coordinator", coordinator, "--listen", listen]
                   for file in parties.glob("*/agent.yaml")]
         began = time.perf_counter()
@@ -123,13 +124,14 @@ def time_separate_parties(executable: str, problem: Path, listen: str) -> float:
                      for call in calls]
         if any([process.wait() for process in processes]):
             sys.exit(f"the run with --listen {listen} failed")
-        return time.perf_counter() - began
+        seconds = time.perf_counter() - began
+    return seconds
 
 
 def print_relayed_runs(executable: str, problem: Path) -> None:
     pairs = [[time_separate_parties(executable, problem, listen)
               for listen in (f"{LOOPBACK}:0", "none")] for _ in range(RUNS)]
-    direct, relayed = map(statistics.median, zip(*pairs))
+    direct, relayed = (statistics.median(pair[way] for pair in pairs) for way in (0, 1))
     print(f"{problem.stem}, over direct links: {direct:.2f} s; through the relay: {relayed:.2f} s, "
           f"or {relayed / direct:.2f} times as long")
 

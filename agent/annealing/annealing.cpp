@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "agent/annealing/ranking.h"
 #include "common/annealing/forecast.h"
 #include "common/annealing/schedule.h"
 #include "common/sharing/minimum.h"
@@ -16,38 +17,10 @@ namespace asymdpop::annealing {
 using sharing::Carry;
 using sharing::Done;
 using sharing::Member;
-using sharing::Shared;
 using sharing::SharedBits;
 using sharing::Task;
-using sharing::Wide;
 
-using Words = Shared<std::uint32_t>;
 using Tables = std::vector<const SharedTable<std::uint32_t>*>;
-
-constexpr unsigned kWholeWord = sizeof(std::uint32_t);
-
-// Some assignments, with a row of keys after the rows of their values. A lower key is better.
-struct Ranked {
-  Words words;
-  std::size_t lanes = 0;
-
-  Ranked(Words values, const Words& keys) : words(std::move(values)), lanes(keys.size()) {
-    sharing::append(words, keys);
-  }
-
-  Ranked only(std::span<const std::uint32_t> chosen) const {
-    Ranked part({}, {});
-    part.lanes = chosen.size();
-    part.words = Words::unset(words.size() / lanes * chosen.size());
-    for (std::size_t start = 0, at = 0; start < words.size(); start += lanes) {
-      for (const std::uint32_t lane : chosen) {
-        part.words.own[at] = words.own[start + lane];
-        part.words.next[at++] = words.next[start + lane];
-      }
-    }
-    return part;
-  }
-};
 
 class Annealer {
  public:
@@ -93,7 +66,7 @@ class Annealer {
       for (const std::vector<Move>& wave : sweep_.waves) co_await move_all(wave);
       co_await judge_and_select();
     }
-    co_return co_await best_of_all();
+    co_return co_await best_of_all(member_, shape_, units_, std::move(*bests_));
   }
 
  private:
@@ -293,7 +266,8 @@ class Annealer {
     const Words marks =
         co_await to_words(member_, is_broken, present.lanes, units_.range + 1, kWholeWord);
     sharing::add(present.words, present.words.size() - present.lanes, marks, 0, present.lanes);
-    if (bests_) present = co_await better_of(std::move(*bests_), std::move(present));
+    if (bests_)
+      present = co_await better_of(member_, units_, std::move(*bests_), std::move(present));
     bests_ = std::move(present);
     co_return Done();
   }
@@ -302,8 +276,8 @@ class Annealer {
     const std::size_t pairs = present.lanes / 2;
     if (pairs == 0) co_return Done();
     const std::span<const std::uint32_t> lanes(sweep_.pairing.data(), 2 * pairs);
-    const Ranked winners =
-        co_await better_of(present.only(lanes.first(pairs)), present.only(lanes.last(pairs)));
+    const Ranked winners = co_await better_of(member_, units_, present.only(lanes.first(pairs)),
+                                              present.only(lanes.last(pairs)));
     for (std::size_t row = 0; row < population_.first_rows.back(); ++row) {
       for (std::size_t place = 0; place < lanes.size(); ++place) {
         const std::size_t winner = row * pairs + (place < pairs ? place : place - pairs);
@@ -312,55 +286,6 @@ class Annealer {
       }
     }
     co_return Done();
-  }
-
-  // Lane by lane, it returns first + [second is less] * (second - first).
-  Task<Ranked> better_of(Ranked first, Ranked second) {
-    const std::size_t lanes = first.lanes;
-    Words& gaps = second.words;
-    sharing::add(gaps, 0, first.words, 0, gaps.size(), ~0U);
-    Words keys = Words::zeros(lanes);
-    sharing::add(keys, 0, gaps, gaps.size() - lanes, lanes);
-    const SharedBits is_less = co_await is_negative(member_, keys, units_.sign_bit, Carry::tree);
-    const Words takes = co_await to_words(member_, is_less, lanes, 1U, kWholeWord);
-    sharing::Buffer<std::uint32_t> parts(gaps.size());
-    for (std::size_t start = 0; start < parts.size(); start += lanes) {
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        parts[start + lane] =
-            sharing::part_of_product<std::uint32_t>({takes, 0}, lane, {gaps, start}, lane);
-      }
-    }
-    gaps = co_await reshare(member_, std::move(parts), kWholeWord);
-    sharing::add(first.words, 0, gaps, 0, gaps.size());
-    co_return std::move(first);
-  }
-
-  // The first half meets the last. A lane in the middle is in both, and so meets itself.
-  Task<Best> best_of_all() {
-    Ranked bests = std::move(*bests_);
-    while (bests.lanes > 1) {
-      std::vector<std::uint32_t> lanes;
-      while (lanes.size() < bests.lanes) lanes.push_back(lanes.size());
-      const std::size_t half = (bests.lanes + 1) / 2;
-      bests = co_await better_of(bests.only(std::span(lanes).first(half)),
-                                 bests.only(std::span(lanes).last(half)));
-    }
-    Words key = Words::zeros(1);
-    sharing::add(key, 0, bests.words, bests.words.size() - 1, 1);
-    member_.add_public(0 - (units_.range + 1), key, 0);
-    Best best;
-    best.is_found = co_await is_negative(member_, key, units_.sign_bit, Carry::tree);
-    // The lowest bits of a word's parts are the parts of its lowest bit.
-    for (Rank variable = 0; variable < shape_.sizes.size(); ++variable) {
-      SharedBits& bits = best.values.emplace_back(
-          SharedBits::zeros(sharing::elements_for(shape_.sizes[variable])));
-      for (std::size_t value = 0; value < shape_.sizes[variable]; ++value) {
-        const std::size_t row = population_.first_rows[variable] + value;
-        bits.own[value / 64] |= std::uint64_t{bests.words.own[row] & 1} << value % 64;
-        bits.next[value / 64] |= std::uint64_t{bests.words.next[row] & 1} << value % 64;
-      }
-    }
-    co_return std::move(best);
   }
 
   Member& member_;
@@ -382,35 +307,6 @@ Task<Best> anneal(Member& member, const SharedProblem& problem, SearchSize size,
   ScaledTables tables = co_await scale(member, problem, size);
   Annealer annealer(member, problem, std::move(tables), size, std::move(on_move));
   co_return co_await annealer.run(Schedule(problem.shape, size, random_seed));
-}
-
-Task<Shared<Wide>> true_cost(Member& member, const SharedProblem& problem,
-                             const std::vector<SharedBits>& values) {
-  Population<Wide> answer(problem.shape, 1);
-  SharedBits chosen = SharedBits::zeros(sharing::elements_for(answer.words.size()));
-  for (Rank variable = 0; variable < values.size(); ++variable) {
-    xor_bits(chosen, answer.start_of(variable), values[variable], 0, problem.shape.sizes[variable]);
-  }
-  answer.words = co_await to_words(member, chosen, answer.words.size(), Wide{1}, kTrueBytes);
-
-  std::vector<std::vector<const SharedTable<Wide>*>> sums{all_of(problem.tables.costs)};
-  for (std::size_t limit = 0; limit < problem.shape.limits.size(); ++limit) {
-    if (problem.shape.limits[limit].is_priced) sums.push_back(all_of(problem.tables.limits[limit]));
-  }
-  const Scope none;
-  std::vector<Task<Shared<Wide>>> pricings;
-  pricings.reserve(sums.size());
-  for (const auto& tables : sums)
-    pricings.push_back(price(member, tables, none, answer, {0, 1}, kTrueBytes));
-  Shared<Wide> terms;
-  for (const Shared<Wide>& sum : co_await sharing::together(std::move(pricings)))
-    sharing::append(terms, sum);
-  // The first is never below zero, so it stays as it is.
-  terms =
-      co_await above_zero(member, std::move(terms), 8 * kTrueBytes - 1, kTrueBytes, Carry::tree);
-  auto total = Shared<Wide>::zeros(1);
-  for (std::size_t term = 0; term < terms.size(); ++term) sharing::add(total, 0, terms, term, 1);
-  co_return std::move(total);
 }
 
 }  // namespace asymdpop::annealing

@@ -8,7 +8,8 @@
 // The secure search: population annealing on shares. No step depends on a secret, and nothing is
 // opened here. docs/secure.md#search has the method. Read this folder in this order:
 //
-//   annealing.cpp  The sweeps: moves, the judging of assignments, and selection.
+//   annealing.cpp  The sweeps: moves, and the judging of assignments.
+//   ranking.cpp    Which of two assignments is kept.
 //   pricing.cpp    What each cell of a block costs in each assignment.
 //   scaling.cpp    How costs of any size become words of 32 bits.
 //

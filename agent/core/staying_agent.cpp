@@ -126,7 +126,7 @@ void StayingAgent::log_kept_attempt() {
 void StayingAgent::resume(const wire::ToAgent& message) {
   log_.control(message);
   // If it has left the attempt, its Join or its Failure is on the way.
-  if (attempt_ == nullptr || message.attempt() != attempt_number_) return;
+  if (attempt_ == nullptr) return;
   expect(attempt_->can_resume(), "it resumes an attempt that has kept nothing");
   if (std::optional<Problem> renewed = next_for_attempt()) {
     with_all_ = *std::exchange(next_, std::nullopt);

@@ -116,7 +116,8 @@ class Simulator : public CoordinatorPort {
     check_limits();
     coordinator_->abort(failure("the agents are waiting for each other"));
     while (!busy_.empty()) deliver_one();
-    return {outcome_.value_or(failed_outcome(failure("no round has begun"))), finishes(), entropy_loss(), faults_, was_stopped_};
+    return {outcome_.value_or(failed_outcome(failure("no round has begun"))), finishes(),
+            entropy_loss(), faults_, was_stopped_};
   }
 
   void post(Party from, Party to, Packet packet) {

@@ -11,11 +11,11 @@
 namespace asymdpop::annealing {
 namespace {
 
+using sharing::kSecondsPerByte;
+using sharing::kSecondsPerRound;
 using sharing::Traffic;
 
 // These rates are those of three members that share two cores.
-constexpr double kSecondsPerByte = 1 / 1.5e8;
-constexpr double kSecondsPerRound = 2e-4;
 constexpr double kSecondsPerProduct = 1e-9;
 constexpr double kSecondsPerTable = 1e-6;
 

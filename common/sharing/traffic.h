@@ -7,6 +7,10 @@
 // What each protocol of this folder takes, for a planner to add up. None of it depends on a secret.
 namespace asymdpop::sharing {
 
+// These rates are those of three members that share two cores, and include their arithmetic.
+inline constexpr double kSecondsPerByte = 1 / 1.5e8;
+inline constexpr double kSecondsPerRound = 2e-4;
+
 struct Traffic {
   double rounds = 0;
   std::array<double, kMembers> bytes{};  // Each member sends this much.

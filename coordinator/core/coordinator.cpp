@@ -63,7 +63,7 @@ void Coordinator::abort(const Error& error) {
 }
 
 void Coordinator::time_out() {
-  if (outcome_) return;
+  if (outcome_ || !is_hurried_) return;
   const Error late = timed_out(settings_.timeout(), best_before_ || (mode_ && mode_->best()));
   wire::Outcome outcome = failed_outcome(mode_ ? mode_->refusal_at_timeout().value_or(late) : late);
   outcome.set_timed_out(true);

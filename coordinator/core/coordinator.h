@@ -56,7 +56,8 @@ class Coordinator {
   virtual void lose(std::size_t entry, const Error& cause);
   // Ends the run, unless it has ended.
   void abort(const Error& error);
-  // Does that because the settings' timeout has passed.
+  // Does that because the settings' timeout has passed. Call `hurry` first; a round that has begun
+  // since is spared.
   void time_out();
   void take_verdict(Trial::Verdict verdict);
   void note(const std::string& text);

@@ -102,7 +102,7 @@ void StayingCoordinator::begin_round_if_due() {
   outcome_.reset();
   prompted_for_.reset();
   log_error_.reset();
-  is_wanted_ = waits_for_optional_ = is_hurried_ = false;
+  is_wanted_ = waits_for_optional_ = has_pruned_ = is_hurried_ = false;
   attempts_lost_ = 0;
   try {
     log_ = port_.begin_round(round_);
@@ -120,7 +120,7 @@ void StayingCoordinator::open() {
   settings_.set_prune(given_prune_);
   states_.assign(gathering_.members().size(), {});
   attempts_made_ = 0;
-  has_pruned_ = is_on_trial_ = false;
+  is_on_trial_ = false;
   best_before_.reset();
   standing_.clear();
   wire::ToAgent message;
@@ -132,7 +132,6 @@ void StayingCoordinator::open() {
 
 void StayingCoordinator::resume(const std::set<std::size_t>& changed) {
   attempts_made_ = 1;
-  has_pruned_ = false;
   log_plan();
   for (AgentState& state : states_) {
     state.report->clear_counters();

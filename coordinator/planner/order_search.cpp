@@ -10,9 +10,8 @@
 namespace asymdpop {
 namespace {
 
-// These rates are those of three members that share two cores, and include their arithmetic.
-constexpr double kSecondsPerByte = 1 / 1.5e8;
-constexpr double kSecondsPerRound = 2e-4;
+using sharing::kSecondsPerByte;
+using sharing::kSecondsPerRound;
 
 // No comparison sends less than this.
 constexpr double kLeastBytesPerJointCell = 6;

@@ -54,12 +54,12 @@ class Row:
             "variables": dict.fromkeys(self.NAMES, variable),
             "constraints": self.shared | {
                 "price": {"owner": name, "variables": [name], "costs": self.prices[name]}} | (
-                {"own": {"owner": "a", "function": self.OWN}} if name == "a" else {})}
-            for name in self.NAMES}
+                {"own": {"owner": "a", "function": self.OWN}} if name == "a" else {})
+        } for name in self.NAMES}
 
     def optimum(self, absent):
-        texts = [self.OWN] + [
-            one.get("function") or f"0 if {one['require']} else 1e9" for one in self.shared.values()]
+        texts = [self.OWN] + [one.get("function") or f"0 if {one['require']} else 1e9"
+                              for one in self.shared.values()]
         formula = compile(" + ".join(f"({text})" for text in texts), "", "eval")
         choices = [[self.if_absent] if name in absent else self.VALUES for name in self.NAMES]
         return min(eval(formula, values) + sum(

@@ -108,11 +108,11 @@ class StartTest(PackageTest):
             self.assertEqual(processes_in(self.folder), [])
 
     def test_no_party_outlives_python_even_in_a_round(self):
-        script = """import asymdpop, sys
+        script = """import asymdpop, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
 asymdpop.start(sys.argv[1], prune=True, on_progress=lambda news: news.cost and print()).solve()"""
         for ending in (signal.SIGINT, signal.SIGKILL):
-            python = self.start_python(script, self.hard_problem(), preexec_fn=lambda: signal.signal(
-                signal.SIGINT, signal.SIG_DFL))
+            python = self.start_python(script, self.hard_problem())
             python.stdout.readline()
             python.send_signal(ending)
             wait_until(lambda: not processes_in(self.folder), "all processes have ended")

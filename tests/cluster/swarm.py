@@ -19,7 +19,8 @@ class Node:
             exec dockerd --config-file daemon.json --data-root "$PWD/data" --host {self.socket}"""
         log = test.enterContext(open(host.folder / "dockerd.log", "w"))
         process = subprocess.Popen(
-            ["nsenter", f"--net=/run/netns/{host.namespace}", "unshare", "--mount", "--uts", "--pid",
+            ["nsenter", f"--net=/run/netns/{host.namespace}", "unshare", "--mount", "--uts",
+             "--pid",
              "--fork", "--kill-child", "--mount-proc", "sh", "-ec", daemon],
             cwd=host.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         test.addCleanup(process.wait)

@@ -53,7 +53,8 @@ class TamperedRun {
     kConditioned = 2,
     kGeneralModel = 4,
     kRevealOwn = 8,
-    kEager = 16, kStaying = 32
+    kEager = 16,
+    kStaying = 32
   };
 
   // Requires at least kChoiceBytes.
@@ -77,7 +78,8 @@ class TamperedRun {
     options.settings.set_sealed(
         algorithm.privacy == Privacy::sealed ||
         (has(kSealed) && algorithm.name == "asymdpop" && !is_secure && !algorithm.prunes));
-    if (algorithm.can_reuse && has(kStaying)) return stay(has(kGeneralModel) ? kGeneral : kBinary, options);
+    if (algorithm.can_reuse && has(kStaying))
+      return stay(has(kGeneralModel) ? kGeneral : kBinary, options);
     if (algorithm.prunes) prune(options.settings);
     if (algorithm.prunes && has(kEager)) return walk(std::move(options));
     if (is_secure && has(kConditioned)) countdown_ += 256;  // Its runs have more messages.

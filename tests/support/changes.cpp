@@ -22,7 +22,8 @@ class Changer {
   void change() {
     const std::uint64_t kind = random_.below(10);
     if (kind == 0 && !optional_.empty()) {
-      const std::string& agent = *std::next(optional_.begin(), random_.between(0, std::ssize(optional_) - 1));
+      const std::string& agent =
+          *std::next(optional_.begin(), random_.between(0, std::ssize(optional_) - 1));
       if (now_.absent.erase(agent) == 0) now_.absent.insert(agent);
       return;
     }
@@ -58,9 +59,11 @@ class Changer {
     const Cost largest = random_.chance(0.1) ? 100'000 : 100;
     Costs costs{.decimals = random_.chance(0.1) ? 1 : 0};
     std::size_t cells = 1;
-    for (const std::size_t variable : function.scope) cells *= now_.problem.variables[variable].domain->size();
+    for (const std::size_t variable : function.scope)
+      cells *= now_.problem.variables[variable].domain->size();
     for (; cells > 0; --cells) {
-      costs.units.push_back(random_.chance(forbidden) ? kForbidden : random_.between(-largest, largest / 2));
+      costs.units.push_back(random_.chance(forbidden) ? kForbidden
+                                                      : random_.between(-largest, largest / 2));
     }
     function.costs = std::make_shared<Costs>(costs);
   }
@@ -84,7 +87,8 @@ testing::AssertionResult have_all_heard(const Simulation& run, const Changes& no
     if (now.absent.contains(agents[agent])) continue;
     const wire::Finish& finish = run.finishes[agent];
     if (finish.round() != outcome.round() || finish.status() != outcome.status()) {
-      return testing::AssertionFailure() << agents[agent] << " has another result: " << finish.error();
+      return testing::AssertionFailure()
+             << agents[agent] << " has another result: " << finish.error();
     }
     for (const wire::Assigned& one : finish.assignment()) held.insert(one.SerializeAsString());
   }
@@ -93,7 +97,8 @@ testing::AssertionResult have_all_heard(const Simulation& run, const Changes& no
 
 }  // namespace
 
-CheckedRounds check_rounds(Problem problem, SimulationOptions options, std::uint64_t seed, int changes) {
+CheckedRounds check_rounds(Problem problem, SimulationOptions options, std::uint64_t seed,
+                           int changes) {
   problem = with_neutral_agents(std::move(problem), options.settings);
   make_some_absent(problem, options, seed);
   if (seed % 3 > 0) options.absent.clear();

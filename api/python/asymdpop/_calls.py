@@ -40,8 +40,8 @@ def join(agent_file: FilePath | Problem | None = None, problem: Problem | None =
     """Takes part in a cluster as one agent, and returns when the run is over.
 
     The options are those of `asymdpop agent`. With `cluster` and `key`, give only the agent's part
-    of the problem, as a file or a Problem. Otherwise `agent_file` has the `party` section. A Problem
-    reaches the agent's process through a pipe, and is never written to a disk.
+    of the problem, as a file or a Problem. Otherwise `agent_file` has the `party` section. A
+    Problem reaches the agent's process through a pipe, and is never written to a disk.
     """
     if options.get("stay"):
         raise BadInput("join returns one result; run 'asymdpop agent --stay', or call start")

@@ -19,17 +19,20 @@ SimulationOptions options_for(const std::string& mode, std::uint64_t seed) {
 }
 
 using Rounds = testing::TestWithParam<std::string>;
-INSTANTIATE_TEST_SUITE_P(In, Rounds, testing::Values("plain", "gnle", "dpop", "pruned", "sealed", "secure"),
+INSTANTIATE_TEST_SUITE_P(In, Rounds,
+                         testing::Values("plain", "gnle", "dpop", "pruned", "sealed", "secure"),
                          [](const auto& mode) { return mode.param; });
 
 TEST_P(Rounds, EqualBruteForceAfterEveryChange) {
   int resumed = 0;
   for (std::uint64_t seed = 0; seed < 500; ++seed) {
-    const CheckedRounds checked = check_rounds(random_general_problem(seed), options_for(GetParam(), seed), seed, 4);
+    const CheckedRounds checked =
+        check_rounds(random_general_problem(seed), options_for(GetParam(), seed), seed, 4);
     ASSERT_TRUE(checked.verdict);
     resumed += checked.resumed;
   }
-  EXPECT_TRUE(GetParam() == "plain" || GetParam() == "gnle" ? resumed > 700 : resumed == 0) << resumed;
+  EXPECT_TRUE(GetParam() == "plain" || GetParam() == "gnle" ? resumed > 700 : resumed == 0)
+      << resumed;
 }
 
 TEST_P(Rounds, RecoverFromLostMessagesAndRestarts) {
@@ -38,7 +41,9 @@ TEST_P(Rounds, RecoverFromLostMessagesAndRestarts) {
     SimulationOptions options = options_for(GetParam(), seed);
     // A second fault in one secure round could use up its answers.
     const bool is_secure = options.settings.secure();
-    options.faults = {.lose_message = 0.006, .restart_agent = 0.004, .restart_coordinator = 0.002,
+    options.faults = {.lose_message = 0.006,
+                      .restart_agent = 0.004,
+                      .restart_coordinator = 0.002,
                       .most = is_secure ? 1U : 6U};
     const CheckedRounds checked = check_rounds(random_general_problem(seed), options, seed, 8);
     ASSERT_TRUE(checked.verdict);
@@ -58,7 +63,9 @@ TEST(Rounds, OfWideProblemsEqualBruteForce) {
 
 TEST(Rounds, UnderLimitsEqualBruteForce) {
   for (std::uint64_t seed = 0; seed < 150; ++seed) {
-    ASSERT_TRUE(check_rounds(random_problem_with_limits(seed), options_for(seed % 5 > 0 ? "pruned" : "secure", seed), seed, 4).verdict);
+    ASSERT_TRUE(check_rounds(random_problem_with_limits(seed),
+                             options_for(seed % 5 > 0 ? "pruned" : "secure", seed), seed, 4)
+                    .verdict);
   }
 }
 
