@@ -181,7 +181,8 @@ Wait secure_wait(const PartyLog& log, Entries entries, const LoggedAttempt& atte
 
 std::optional<Wait> agent_wait(const PartyLog& log, const RecordedRun& run) {
   const Entries entries = since_last_restart(log);
-  if (entries.empty()) return Wait{"starting"};
+  if (entries.empty())
+    return Wait{log.attempts.empty() ? "starting" : "going on from the last round"};
   if (has_control(entries, "REPORT")) return {};
   for (const LogEntry& entry : entries) {
     if (is_control(entry, "FAILURE")) return Wait{"failed: " + entry.text};

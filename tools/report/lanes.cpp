@@ -15,7 +15,9 @@ std::map<std::string, Lane> lanes_of(std::span<const TimedEntry> timeline) {
     const LogEntry& entry = *timed.entry;
     Lane& lane = lanes[timed.log->party];
     const double time = to_microsecond(timed.time);
-    if (entry.type == "START" || entry.role == MessageRole::builds_tree) {
+    // In a round that keeps its tables, the work begins with one of the last three.
+    if (entry.type == "START" || entry.role == MessageRole::builds_tree || entry.type == "RESUME" ||
+        entry.role == MessageRole::carries_tables || entry.role == MessageRole::gives_values) {
       lane.begin = lane.begin.value_or(time);
     }
     if (entry.control && entry.type == "SEED") lane.has_reported = false;

@@ -5,6 +5,7 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/log/round_folders.h"
 #include "tools/audit/audit_json.h"
 #include "tools/logs/recorded_result.h"
 #include "tools/logs/recorded_tree.h"
@@ -176,7 +177,8 @@ Json own_json(const RecordedRun& run, const RecordedResult& result) {
 
 std::string title_of(const RecordedRun& run) {
   std::error_code error;
-  return std::filesystem::canonical(run.folder(), error).filename().string();
+  const std::filesystem::path folder = std::filesystem::canonical(run.folder(), error);
+  return (round_of(folder) ? "round " : "") + folder.filename().string();
 }
 
 }  // namespace

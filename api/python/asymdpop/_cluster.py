@@ -45,8 +45,8 @@ class Cluster:
                variables: str | Iterable[str] | None = None) -> None:
         """Gives a constraint new costs for the next `solve`, in any form that `Problem.cost` takes.
 
-        A rule takes what `require` does too. They are on the constraint's own variables, unless
-        others are given or they are an expression. If this raises, nothing has changed.
+        A rule takes what `require` does too. They are on the constraint's own variables and any
+        more that an expression names, unless `variables` are given. A mistake changes nothing.
         """
         self._problem._replace(name, costs, variables)
 

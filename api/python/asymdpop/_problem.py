@@ -200,16 +200,18 @@ class Problem:
         add = alone.require if "require" in old or name in self._rules else alone.cost
         if own_rule := next((key for key in old if key.startswith("own_")), None):
             alone._add_own_rule(own_rule, source, old["owner"], name)
-        elif variables is None and isinstance(source, str):
-            add(source, owner=old.get("owner"), name=name)
         else:
-            scope = old.get("variables") if variables is None else variables
-            if scope is None:
-                named = variables_in(str(old.get("function", old.get("require"))))
-                scope = [one for one in named if one in self._values]
+            scope = self._scope_for(source, old) if variables is None else variables
             add(scope, source, owner=old.get("owner"), name=name)
         self._constraints[name] = alone._constraints[name]
         self._rules |= alone._rules
+
+    def _scope_for(self, source: Any, old: dict[str, Any]) -> list[str]:
+        """Returns the constraint's variables, and then any more that a new expression names."""
+        scope = old["variables"] if "variables" in old else variables_in(
+            old.get("function") or old["require"])
+        named = variables_in(source) if isinstance(source, str) else []
+        return [one for one in dict.fromkeys([*scope, *named]) if one in self._values]
 
     def _as_patch_of(self, earlier: Problem) -> str | None:
         """Returns the tables that are new, unless more has changed or something is made of them."""

@@ -91,9 +91,9 @@ TEST(Walk, MovesUnderLimitsThatLeaveNoRoomFromAStartThatBreaksThem) {
   for (std::uint64_t seed = 0; seed < 10; ++seed) {
     Random random(seed);
     const std::vector<Cost> loads = draws(kJobs, 2, 12, random);
-    std::vector<std::string> constraints;
+    std::vector<std::string> constraints(kJobs);
     for (int job = 0; job < kJobs; ++job) {
-      constraints.push_back(costs_on(job, draws(kFirms, 0, 99, random)));
+      constraints[job] = costs_on(job, draws(kFirms, 0, 99, random));
     }
     for (int firm = 0; firm < kFirms; ++firm) {
       std::string carried;
