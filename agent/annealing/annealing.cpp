@@ -157,16 +157,7 @@ class Annealer {
 
   // Returns the sum of each of the limits, in rows as `price` has them.
   Task<Words> sums_of(std::vector<Tables> limits, const Scope& block, Lanes lanes) {
-    std::vector<Task<Words>> pricings;
-    pricings.reserve(limits.size());
-    for (const Tables& terms : limits) {
-      pricings.push_back(price(member_, terms, block, population_, lanes, kWholeWord));
-    }
-    Words sums;
-    for (const Words& sum : co_await sharing::together(std::move(pricings))) {
-      sharing::append(sums, sum);
-    }
-    co_return std::move(sums);
+    return price_each(member_, std::move(limits), block, population_, lanes, kWholeWord);
   }
 
   // Returns by how much each of the limits counts as passed. For a move, a sum that just meets its

@@ -12,6 +12,7 @@
 //   ranking.cpp    Which of two assignments is kept.
 //   pricing.cpp    What each cell of a block costs in each assignment.
 //   scaling.cpp    How costs of any size become words of 32 bits.
+//   true_cost.cpp  What the answer costs before that.
 //
 // common/annealing has the public schedule, and fits a search to the time.
 namespace asymdpop::annealing {

@@ -43,6 +43,22 @@ sharing::Task<sharing::Shared<Word>> price(sharing::Member& member,
                                            const Scope& block, const Population<Word>& population,
                                            Lanes lanes, unsigned word_bytes);
 
+// Does that for several sums at once, and returns their rows one after another.
+template <typename Word>
+sharing::Task<sharing::Shared<Word>> price_each(
+    sharing::Member& member, std::vector<std::vector<const SharedTable<Word>*>> sums,
+    const Scope& block, const Population<Word>& population, Lanes lanes, unsigned word_bytes) {
+  std::vector<sharing::Task<sharing::Shared<Word>>> pricings;
+  pricings.reserve(sums.size());
+  for (const auto& tables : sums) {
+    pricings.push_back(price(member, tables, block, population, lanes, word_bytes));
+  }
+  sharing::Shared<Word> rows;
+  for (const auto& sum : co_await sharing::together(std::move(pricings)))
+    sharing::append(rows, sum);
+  co_return std::move(rows);
+}
+
 // For each cell of `cells_of`, returns how far into a table on `scope` its values lie. A variable
 // that only one of the two has counts as 0.
 std::vector<std::size_t> offsets_in(const Scope& scope, const Scope& cells_of, const Shape& shape);

@@ -28,13 +28,8 @@ Task<Shared<Wide>> true_cost(Member& member, const SharedProblem& problem,
     if (problem.shape.limits[limit].is_priced) sums.push_back(all_of(problem.tables.limits[limit]));
   }
   const Scope none;
-  std::vector<Task<Shared<Wide>>> pricings;
-  pricings.reserve(sums.size());
-  for (const auto& tables : sums)
-    pricings.push_back(price(member, tables, none, answer, {0, 1}, kTrueBytes));
-  Shared<Wide> terms;
-  for (const Shared<Wide>& sum : co_await sharing::together(std::move(pricings)))
-    sharing::append(terms, sum);
+  Shared<Wide> terms =
+      co_await price_each(member, std::move(sums), none, answer, {0, 1}, kTrueBytes);
   // The first is never below zero, so it stays as it is.
   terms =
       co_await above_zero(member, std::move(terms), 8 * kTrueBytes - 1, kTrueBytes, Carry::tree);

@@ -6,19 +6,18 @@
 
 #include "agent/core/staying_agent.h"
 #include "agent/registry/registry.h"
+#include "agent/runtime/coordinator_line.h"
 #include "agent/runtime/peer_links.h"
 #include "common/base/machine.h"
 #include "common/base/text.h"
 #include "common/log/round_folders.h"
 #include "common/net/footprint.h"
-#include "proto/hello.pb.h"
 
 namespace asymdpop {
 namespace {
 
 constexpr double kProgressSeconds = 0.25;
 constexpr double kSecondsForBest = 1.5;
-constexpr int kLingerMilliseconds = 1000;
 
 // Sockets and timers belong to the loop's thread, and the Agent to the worker's. The two only post
 // tasks to each other.
@@ -36,13 +35,13 @@ class AgentRuntime : public AgentPort {
                        [this](std::size_t peer, const Arrival& arrival) {
                          if (peers_) peers_->receive(peer, arrival);
                        }},
-                  config_.most_peers) {}
+                  config_.most_peers),
+        coordinator_(config_, name_, coordinator_handlers()) {}
 
   ~AgentRuntime() override { workspace_.cancelled = true; }
 
   wire::Finish run() {
-    dial_coordinator();
-    join("");
+    coordinator_.dial(endpoint_);
     loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
     if (config_.stop) loop_.on_stop_request(*config_.stop, [this](Stop how) { stop(how); });
     if (config_.stay && config_.stay->descriptor >= 0) {
@@ -51,9 +50,7 @@ class AgentRuntime : public AgentPort {
     }
     loop_.run();
     if (is_leaving_) say_bye();
-    if (has_heard_coordinator_ && !coordinator_silence_.has_timed_out()) {
-      coordinator_dialer_->socket().handle().set(zmq::sockopt::linger, kLingerMilliseconds);
-    }
+    coordinator_.linger();
     return finish_;
   }
 
@@ -107,7 +104,7 @@ class AgentRuntime : public AgentPort {
         measure_process(*message.mutable_report()->mutable_counters());
         cells_reported_ = workspace_.cells_done;
       }
-      coordinator_link_->send(message.SerializeAsString());
+      coordinator_.send(message);
     });
   }
 
@@ -131,7 +128,7 @@ class AgentRuntime : public AgentPort {
   void measure_process(wire::Counters& counters) const {
     // The memory that reading its file took says a little about its costs.
     if (!is_secure_ || config_.has_launcher) counters.set_peak_memory_bytes(peak_resident_memory());
-    counters.set_link_bytes(coordinator_link_->bytes_sent() + (peers_ ? peers_->bytes_sent() : 0));
+    counters.set_link_bytes(coordinator_.bytes_sent() + (peers_ ? peers_->bytes_sent() : 0));
   }
 
   void tell_agent(Task task) {
@@ -168,67 +165,22 @@ class AgentRuntime : public AgentPort {
     interrupt_agent([this, failure = failure_for(cause)] { agent_->fail(failure); });
   }
 
-  void tell_user(const std::string& text) const {
-    if (config_.on_note) config_.on_note(text);
-  }
-
   void note(const std::string& text) {
-    tell_user(text);
+    if (config_.on_note) config_.on_note(text);
     tell_agent([this, text] { agent_->note(text); });
   }
 
-  void dial_coordinator() {
-    const auto note_trouble = [this] {
-      note(*coordinator_dialer_->look_up_trouble() + "; still trying to reach the coordinator");
-    };
-    coordinator_dialer_ =
-        endpoint_.dial({config_.coordinator, config_.coordinator_key},
-                       {.on_arrival = [this](const Arrival& arrival) { hear_coordinator(arrival); },
-                        .on_refused = [this] { give_up_as_refused(); },
-                        .look_up = {.on_found = [this] { coordinator_link_->send_heartbeat(); },
-                                    .on_failure = note_trouble}});
+  CoordinatorLine::Handlers coordinator_handlers() {
+    return {.on_opened = [this](const std::string& reason) { greet(reason); },
+            .on_message = [this](wire::ToAgent message) { take_control(std::move(message)); },
+            .on_bad_message = [this](const Error& error) { leave(error); },
+            .on_lost = [this](const Error& error) { give_up(error); },
+            .on_note = [this](const std::string& text) { note(text); }};
   }
 
-  void join(const std::string& reason) {
-    const auto on_head = [this](const std::string& head) {
-      expect(from_coordinator_.ParseFromString(head), "it cannot be decoded");
-      return std::vector<std::span<std::byte>>();
-    };
-    const auto on_complete = [this] { take_control(std::exchange(from_coordinator_, {})); };
-    coordinator_link_.emplace(Channel(random_epoch(), kMostControlBytes, {on_head, on_complete}));
-    coordinator_link_->set_route({&coordinator_dialer_->socket()});
-    wire::Hello hello;
-    hello.set_name(name_.substr(0, kHelloNameBytes));
-    hello.set_process(process_);
-    hello.set_fingerprint(config_.cluster.fingerprint());
-    hello.set_stays(config_.stay.has_value());
-    coordinator_link_->send(hello.SerializeAsString());
+  void greet(const std::string& reason) {
     peers_.reset();
     interrupt_agent([this, reason] { agent_->greet(reason); });
-  }
-
-  void hear_coordinator(const Arrival& arrival) {
-    try {
-      const wire::Frame header = arrival.header();
-      if (header.epoch() != coordinator_link_->epoch()) return;
-      if (!std::exchange(has_heard_coordinator_, true)) {
-        tell_user("reached the coordinator at " + to_string(config_.coordinator));
-      } else if (coordinator_silence_.has_timed_out()) {
-        note("the coordinator is back");
-      }
-      coordinator_silence_.end();
-      if (header.reset()) {
-        join("the coordinator restarted or missed a message");
-      } else if (!coordinator_link_->receive(header, arrival)) {
-        join("a message from the coordinator was lost");
-      }
-    } catch (const OtherVersion& other) {
-      leave(other.must_upgrade(kTheCoordinator, name_));
-    } catch (const ProtocolError& violation) {
-      leave(bad_message("the coordinator", violation));
-    } catch (const Error& error) {
-      leave(error);
-    }
   }
 
   void take_control(wire::ToAgent message) {
@@ -282,52 +234,14 @@ class AgentRuntime : public AgentPort {
     if (seed.relay_port() == 0) return std::nullopt;
     Address relay = config_.relay.value_or(
         Address{config_.coordinator.host, static_cast<std::uint16_t>(seed.relay_port())});
-    // Of that name's addresses, this one is known to work.
-    if (relay.host == config_.coordinator.host) relay.host = coordinator_dialer_->dialled()->host;
+    if (relay.host == config_.coordinator.host) relay.host = coordinator_.dialled_host();
     return relay;
   }
 
   void beat() {
-    coordinator_silence_.beat();
-    coordinator_dialer_->beat(coordinator_silence_);
-    coordinator_link_->send_heartbeat();
+    coordinator_.beat();
     if (peers_) peers_->beat();
     if (config_.stay) worker_.post([this] { look_for_new_share(); });
-    if (const std::optional<std::string> trouble = coordinator_dialer_->look_up_trouble()) {
-      check_look_up(*trouble);
-    } else {
-      check_silence();
-    }
-  }
-
-  void check_look_up(const std::string& trouble) {
-    if (!waits_for_ever() &&
-        coordinator_silence_.is_over(config_.timeouts.join, config_.timeouts)) {
-      give_up(
-          failure("{}; check the coordinator's address, and this machine's name servers", trouble));
-    } else if (coordinator_silence_.has_just_timed_out()) {
-      note("no word from the coordinator; " + trouble);
-    }
-  }
-
-  void check_silence() {
-    const Timeouts& timeouts = config_.timeouts;
-    const std::string where = to_string(config_.coordinator);
-    const double patience = has_heard_coordinator_ ? timeouts.peer + timeouts.grace : timeouts.join;
-    const bool is_over = coordinator_silence_.is_over(patience, timeouts);
-    if (is_over && !has_heard_coordinator_ && has_cluster_file() &&
-        coordinator_dialer_->was_hung_up_on()) {
-      give_up(stale_file("breaks off the handshake, as it does if it has another key"));
-    } else if (is_over && !waits_for_ever()) {
-      give_up(failure(
-          "{} the coordinator at {}: no word for {}; check that it runs, and its address and key",
-          has_heard_coordinator_ ? "lost" : "never reached", where, format_duration(patience)));
-    } else if (coordinator_silence_.has_just_timed_out()) {
-      note(fmt::format("no word from the coordinator at {}; {}", where,
-                       has_heard_coordinator_ && !waits_for_ever()
-                           ? "waiting up to " + format_duration(timeouts.grace) + " more"
-                           : "if it runs, check its address and public key"));
-    }
   }
 
   // Looks a little later, and goes on looking for as long as cells are being computed.
@@ -340,26 +254,9 @@ class AgentRuntime : public AgentPort {
       wire::ToCoordinator message;
       message.set_attempt(attempt_);
       message.mutable_progress()->set_cells_visited(cells - cells_before_attempt_);
-      coordinator_link_->send(message.SerializeAsString());
+      coordinator_.send(message);
       watch_progress();
     });
-  }
-
-  bool waits_for_ever() const { return config_.stay && !config_.has_launcher; }
-  bool has_cluster_file() const { return !config_.cluster.terms.empty(); }
-
-  Error stale_file(std::string_view sign) const {
-    return bad_input(
-        "{}: the coordinator at {} {}; get the present file from the organiser, and compare its "
-        "fingerprint with the coordinator's",
-        config_.cluster.file, to_string(config_.coordinator), sign);
-  }
-
-  void give_up_as_refused() {
-    if (has_cluster_file()) return give_up(stale_file("has a file without this agent's key"));
-    give_up(
-        failure("the coordinator at {} refuses this agent's key; have it list {} with the key {}",
-                to_string(config_.coordinator), name_, config_.keys.public_key));
   }
 
   // Tells the coordinator why, but does not wait for its answer.
@@ -372,7 +269,7 @@ class AgentRuntime : public AgentPort {
   void say_bye() {
     wire::ToCoordinator message;
     message.mutable_bye();
-    coordinator_link_->send(message.SerializeAsString());
+    coordinator_.send(message);
   }
 
   void stop(Stop how) {
@@ -392,7 +289,6 @@ class AgentRuntime : public AgentPort {
   RoomForFiles room_for_files_;
   std::string name_;
   std::string address_;
-  std::uint64_t process_ = random_epoch();
   EventLoop loop_;
   Workspace workspace_;
   std::unique_ptr<Agent> agent_;
@@ -402,11 +298,7 @@ class AgentRuntime : public AgentPort {
   std::uint64_t workers_seed_ = 0;
 
   Endpoint endpoint_;
-  std::unique_ptr<Dialer> coordinator_dialer_;
-  std::optional<Link> coordinator_link_;
-  wire::ToAgent from_coordinator_;
-  Silence coordinator_silence_;
-  bool has_heard_coordinator_ = false;
+  CoordinatorLine coordinator_;
   bool is_leaving_ = false;
   std::optional<PeerLinks> peers_;
   std::uint64_t seeds_received_ = 0;

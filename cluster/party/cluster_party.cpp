@@ -88,8 +88,7 @@ AgentFile agent_in_cluster(const ClusterSeat& seat, const std::vector<std::strin
   if (own == cluster.agents.end()) {
     throw bad_input(
         "{} has no agent with the key of {}; name the right files, or send the organiser the "
-        "public "
-        "key '{}' and get a new cluster file",
+        "public key '{}' and get a new cluster file",
         seat.cluster_file, seat.key_file, keys.public_key);
   }
   options.agent = own->name;

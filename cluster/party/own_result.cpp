@@ -7,6 +7,7 @@
 #include "cluster/run_folder/run_folder.h"
 #include "common/expression/limits/absence.h"
 #include "common/expression/limits/forms.h"
+#include "common/log/round_folders.h"
 #include "common/problem/declaration.h"
 #include "common/problem/total_cost.h"
 
@@ -71,13 +72,12 @@ void store_own_result(const OwnResult& result, const std::string& agent,
   set_aside_answer(agent, run_dir);
   store_in(run_dir);
   // The latest round's is also where that of a single run would be.
-  if (result.finish.round() > 0)
-    store_in(std::filesystem::path(run_dir).parent_path().parent_path());
+  if (result.finish.round() > 0) store_in(run_dir_of_round(run_dir));
 }
 
 void set_aside_answer(const std::string& agent, const std::string& run_dir) {
-  set_aside(answer_path(run_dir, agent),
-            '~');  // No agent's file name has that sign and a short number.
+  // No agent's file name has this sign and a short number.
+  set_aside(answer_path(run_dir, agent), '~');
 }
 
 }  // namespace asymdpop

@@ -9,6 +9,7 @@
 #include "common/base/error.h"
 #include "common/base/file.h"
 #include "common/log/log_file.h"
+#include "common/log/round_folders.h"
 #include "common/problem/declaration.h"
 #include "common/problem/standing.h"
 #include "coordinator/core/outcome.h"
@@ -102,7 +103,7 @@ void store_result(const Result& result) {
   replace_file(*result.run_dir / kResultFile, json);
   // The latest round's is also where that of a single run would be.
   if (result.outcome.round() > 0)
-    replace_file(result.run_dir->parent_path().parent_path() / kResultFile, json);
+    replace_file(run_dir_of_round(*result.run_dir) / kResultFile, json);
 }
 
 }  // namespace asymdpop

@@ -12,10 +12,12 @@ fs::path round_folder(const fs::path& run_dir, std::uint32_t round) {
   return run_dir / kRoundsFolder / std::to_string(round);
 }
 
+fs::path run_dir_of_round(const fs::path& folder) { return folder.parent_path().parent_path(); }
+
 std::optional<std::uint32_t> round_of(const fs::path& folder) {
   const auto round =
       static_cast<std::uint32_t>(std::strtoul(folder.filename().c_str(), nullptr, 10));
-  const bool is_round = folder == round_folder(folder.parent_path().parent_path(), round);
+  const bool is_round = folder == round_folder(run_dir_of_round(folder), round);
   return is_round && round > 0 ? std::optional(round) : std::nullopt;
 }
 

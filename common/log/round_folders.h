@@ -12,6 +12,7 @@ inline constexpr const char* kRoundsFolder = "rounds";
 inline constexpr std::uint32_t kUsualKeptRounds = 100;
 
 std::filesystem::path round_folder(const std::filesystem::path& run_dir, std::uint32_t round);
+std::filesystem::path run_dir_of_round(const std::filesystem::path& folder);
 // Returns nothing unless it is such a folder.
 std::optional<std::uint32_t> round_of(const std::filesystem::path& folder);
 

@@ -19,7 +19,7 @@ namespace asymdpop {
 // 1. The network knows an agent by its `entry` in the roster, and a plan by its position among
 //    those that are present.
 // 2. An agent that is left out does not come back in that round. All others then join again,
-// without its variables.
+//    without its variables.
 // 3. Once all have joined, those whose wide constraints do not suit the mode declare another form.
 class Gathering {
  public:

@@ -1,9 +1,6 @@
 #include "coordinator/runtime/coordinator_runtime.h"
 
-#include <algorithm>
 #include <atomic>
-#include <deque>
-#include <set>
 #include <utility>
 
 #include "common/base/machine.h"
@@ -12,13 +9,11 @@
 #include "common/net/footprint.h"
 #include "coordinator/core/outcome.h"
 #include "coordinator/core/staying_coordinator.h"
-#include "coordinator/runtime/agent_line.h"
+#include "coordinator/runtime/attendance.h"
 #include "coordinator/runtime/meeting_place.h"
 
 namespace asymdpop {
 namespace {
-
-constexpr std::size_t kMostStrangersNoted = 20;
 
 // Sockets and timers belong to the loop's thread, and the Coordinator, whose planning can take
 // seconds, to the worker's. The two only post tasks to each other.
@@ -31,25 +26,15 @@ class CoordinatorRuntime : public CoordinatorPort {
                        room_for_files),
         folders_(config_.stay ? config_.run_dir : "", config_.stay ? config_.stay->kept_rounds : 0),
         coordinator_(make_coordinator()),
-        endpoint_(
-            loop_, config_.keys, std::move(listener), config_.timeouts,
-            {[this](std::size_t agent, const Arrival& arrival) { hear(agent, arrival); },
-             [this](const std::string& key, const std::string& host) { refuse(key, host); }}) {
-    std::vector<std::string> keys;
-    for (const wire::Peer& agent : config_.roster) {
-      lines_.emplace_back(agent.name(), config_.cluster, config_.stay.has_value(),
-                          [this, index = keys.size()](wire::ToCoordinator message) {
-                            take(index, std::move(message));
-                          });
-      keys.push_back(agent.public_key());
-    }
-    endpoint_.allow(keys);
-  }
+        attendance_(config_, loop_, std::move(listener), attendance_handlers()) {}
 
   ~CoordinatorRuntime() override { coordinator_->hurry(); }
 
   wire::Outcome run() {
-    loop_.every(config_.timeouts.heartbeat(), [this] { beat(); });
+    loop_.every(config_.timeouts.heartbeat(), [this] {
+      attendance_.beat();
+      stop_if_all_have_left();
+    });
     loop_.after(config_.timeouts.wait,
                 [this] { worker_.post([this] { coordinator_->stop_waiting(); }); });
     if (config_.stop) loop_.on_stop_request(*config_.stop, [this](Stop how) { stop(how); });
@@ -64,10 +49,6 @@ class CoordinatorRuntime : public CoordinatorPort {
 
  private:
   bool is_prompted() const { return config_.stay && config_.stay->take_prompt; }
-  bool waits_for_ever() const { return config_.stay && !is_prompted(); }
-  bool may_be_gone(std::size_t entry) const {
-    return config_.roster[entry].optional() || waits_for_ever();
-  }
   StayingCoordinator& staying() { return static_cast<StayingCoordinator&>(*coordinator_); }
 
   static LogFile log_in(const std::filesystem::path& folder) {
@@ -95,7 +76,7 @@ class CoordinatorRuntime : public CoordinatorPort {
   }
   void send(std::size_t agent, wire::ToAgent message) override {
     loop_.post([this, agent, bytes = message.SerializeAsString()]() mutable {
-      if (!leaves_silently_) lines_[agent].send(std::move(bytes));
+      if (!leaves_silently_) attendance_.send(agent, std::move(bytes));
     });
   }
   void open_attempt(std::span<wire::Seed> seeds, std::span<const Contact> agents) override {
@@ -168,43 +149,23 @@ class CoordinatorRuntime : public CoordinatorPort {
     });
   }
 
-  void lose(std::size_t entry, const Error& cause) {
-    if (config_.stay) lines_[entry].hang_up();
-    worker_.post([this, entry, cause] { coordinator_->lose(entry, cause); });
-  }
-
-  void tell_user(const std::string& text) {
-    if (!outcome_) worker_.post([this, text] { coordinator_->note(text); });
-  }
-
-  void refuse(const std::string& key, const std::string& host) {
-    if (strangers_.size() >= kMostStrangersNoted || !strangers_.insert(key).second) return;
-    tell_user(fmt::format("refused {}, whose key {} is not on the roster", host, key));
-  }
-
-  void hear(std::size_t agent, const Arrival& arrival) {
-    AgentLine& line = lines_[agent];
-    const bool was_lost = line.was_heard() && line.silence().has_timed_out();
-    try {
-      if (const std::optional<std::string> mistake = line.receive(arrival)) tell_user(*mistake);
-      if (was_lost && !line.silence().has_timed_out()) tell_user(line.name() + " is back");
-    } catch (const OtherVersion& other) {
-      refuse_version(line, other.must_upgrade(line.name(), "the coordinator"));
-    } catch (const ProtocolError& violation) {
-      const Error error = bad_message(line.name(), violation);
-      waits_for_ever() ? lose(agent, error) : abort(error);
-    }
-  }
-
-  // This happens while the parties start, so those that are a little late are told too.
-  void refuse_version(const AgentLine& line, const Error& error) {
-    if (!of_other_version_.insert(line.name()).second) return;
-    if (of_other_version_.size() == 1 && !waits_for_ever()) {
-      waiting_.end();
-      return abort(error);
-    }
-    worker_.post([this, error] { note(error.what()); });
-    stop_if_all_have_left();
+  Attendance::Handlers attendance_handlers() {
+    return {.on_message = [this](std::size_t entry,
+                                 wire::ToCoordinator message) { take(entry, std::move(message)); },
+            .on_lost =
+                [this](std::size_t entry, const Error& cause) {
+                  worker_.post([this, entry, cause] { coordinator_->lose(entry, cause); });
+                },
+            .on_failure = [this](const Error& error) { abort(error); },
+            .on_note =
+                [this](const std::string& text) {
+                  if (!outcome_) worker_.post([this, text] { coordinator_->note(text); });
+                },
+            .on_refusal =
+                [this](const Error& error) {
+                  worker_.post([this, error] { note(error.what()); });
+                  stop_if_all_have_left();
+                }};
   }
 
   void take(std::size_t agent, wire::ToCoordinator message) {
@@ -214,86 +175,15 @@ class CoordinatorRuntime : public CoordinatorPort {
     });
   }
 
-  bool is_lost(const AgentLine& line) const {
-    const Timeouts& timeouts = config_.timeouts;
-    return line.was_heard() && line.silence().is_over(timeouts.peer + timeouts.grace, timeouts);
-  }
-
-  Error loss_of(const std::vector<std::string>& agents) const {
-    return failure("lost agent {}: no word for {}; check its machine and its log",
-                   list_names(agents),
-                   format_duration(config_.timeouts.peer + config_.timeouts.grace));
-  }
-
-  void beat() {
-    std::vector<std::string> lost;
-    for (std::size_t entry = 0; entry < lines_.size(); ++entry) {
-      AgentLine& line = lines_[entry];
-      const bool was_lost = is_lost(line);
-      line.beat();
-      if (was_lost || !line.was_heard() || (may_be_gone(entry) && line.has_left())) continue;
-      if (is_lost(line) && may_be_gone(entry)) {
-        lose(entry, loss_of({line.name()}));
-      } else if (is_lost(line)) {
-        lost.push_back(line.name());
-      } else if (line.silence().has_just_timed_out()) {
-        tell_user(fmt::format("no word from {}; waiting up to {} more", line.name(),
-                              format_duration(config_.timeouts.grace)));
-      }
-    }
-    waiting_.beat();
-    if (outcome_) return stop_if_all_have_left();
-    if (!lost.empty()) abort(loss_of(lost));
-    wait_for_the_missing();
-  }
-
-  void wait_for_the_missing() {
-    std::vector<std::string> missing;
-    std::vector<std::string> required;
-    bool has_other_file = false;
-    for (std::size_t entry = 0; entry < lines_.size(); ++entry) {
-      const AgentLine& line = lines_[entry];
-      if (line.was_heard() && !(may_be_gone(entry) && (is_lost(line) || line.has_left()))) continue;
-      missing.push_back(line.name());
-      if (!config_.roster[entry].optional()) required.push_back(line.name());
-      has_other_file = has_other_file || line.has_other_file();
-    }
-    const bool has_enough = lines_.size() - missing.size() >= config_.settings.at_least();
-    const Timeouts& timeouts = config_.timeouts;
-    const std::vector<std::string>& needed = has_enough ? required : missing;
-    if (!needed.empty() && !waits_for_ever() && waiting_.is_over(timeouts.join, timeouts)) {
-      return abort(Error(
-          has_other_file ? Status::bad_input : Status::failed,
-          fmt::format("{} did not join within {}{}; {}", list_names(needed),
-                      format_duration(timeouts.join),
-                      has_enough ? ""
-                                 : fmt::format(", and the cluster needs at least {} agents",
-                                               config_.settings.at_least()),
-                      has_other_file
-                          ? "some came with another cluster file, so give all parties the same one"
-                          : "check that each runs, and its address and key")));
-    }
-    const auto& awaited = waiting_.is_over(timeouts.wait, timeouts) ? needed : missing;
-    if (std::exchange(absent_when_noted_, awaited.size()) != awaited.size() && !awaited.empty()) {
-      tell_user("waiting for " + list_names(awaited));
-    }
-  }
-
   void wind_down(const wire::Outcome& outcome) {
     outcome_ = outcome;
     loop_.after(config_.timeouts.peer + config_.timeouts.grace, [this] { loop_.stop(); });
     stop_if_all_have_left();
   }
 
-  // An answer is worth waiting out the grace period for; news of a failure is not.
   void stop_if_all_have_left() {
     if (!outcome_) return;
-    const bool awaits_latecomers = !of_other_version_.empty() && !waiting_.has_timed_out();
-    const auto is_gone = [&](const AgentLine& line) {
-      return line.has_left() || (!line.was_heard() && !awaits_latecomers) || is_lost(line) ||
-             (!outcome_->error().empty() && line.silence().has_timed_out());
-    };
-    if (leaves_silently_ || std::ranges::all_of(lines_, is_gone)) loop_.stop();
+    if (leaves_silently_ || attendance_.have_all_left(outcome_->error().empty())) loop_.stop();
   }
 
   void stop(Stop how) {
@@ -312,12 +202,7 @@ class CoordinatorRuntime : public CoordinatorPort {
   std::optional<EventLoop::Watch> prompts_;
   std::optional<Trial> trial_;
 
-  Endpoint endpoint_;
-  std::deque<AgentLine> lines_;
-  std::set<std::string> strangers_;
-  std::set<std::string> of_other_version_;
-  Silence waiting_;
-  std::size_t absent_when_noted_ = 0;
+  Attendance attendance_;
   bool leaves_silently_ = false;  // The agents then wait for another coordinator.
   std::optional<wire::Outcome> outcome_;
 

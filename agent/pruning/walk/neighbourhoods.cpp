@@ -193,7 +193,7 @@ void Neighbourhoods::look_out(Priced& priced) {
     priced.touched_by |= freed_by(places[axis]);
   }
   add_present_costs(priced);
-  own_visitors_ |= priced.weights.empty() ? priced.entered_by : priced.touched_by;
+  own_visitors_ |= priced.visitors();
   for_each_bit(priced.entered_by, [&](unsigned neighbourhood) {
     outlook_.mutable_room()->mutable_data()[neighbourhood] += priced.costs[priced.cell];
   });
@@ -256,7 +256,7 @@ void Neighbourhoods::extend_here(wire::Beam& beam) {
   for (const Priced& priced : functions_) most_axes += priced.strides.size();
   axes.reserve(most_axes);
   for (const Priced& priced : functions_) {
-    if (((priced.weights.empty() ? priced.entered_by : priced.touched_by) & bit) == 0) continue;
+    if ((priced.visitors() & bit) == 0) continue;
     const Factor& factor = priced.factor;
     const std::size_t first_axis = axes.size();
     std::size_t cell = priced.cell;

@@ -53,6 +53,9 @@ class Neighbourhoods {
     std::size_t cell = 0;
     std::uint32_t touched_by = 0;
     std::uint32_t entered_by = 0;
+
+    // A beam must come for a term even if it frees just one variable of it.
+    std::uint32_t visitors() const { return weights.empty() ? entered_by : touched_by; }
   };
 
   void put_prices_on();

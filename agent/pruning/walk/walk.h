@@ -32,8 +32,8 @@ class Walk {
 
  private:
   struct Score {
-    double broken = std::numeric_limits<double>::infinity();  // This counts the rules, and the
-                                                              // units by which limits are passed.
+    // This counts the rules, and the units by which limits are passed.
+    double broken = std::numeric_limits<double>::infinity();
     Cost cost = 0;
 
     bool is_feasible() const { return broken == 0; }

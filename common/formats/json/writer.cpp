@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <bit>
+#include <nlohmann/json.hpp>
 
 #include "common/formats/output/listing.h"
 #include "common/formats/output/lists.h"
@@ -14,26 +14,8 @@
 namespace asymdpop {
 namespace {
 
-// Takes valid UTF-8, and writes ASCII.
 std::string json_text(std::string_view text) {
-  constexpr std::string_view kShortened = "\"\\\b\f\n\r\t";
-  std::string quoted = "\"";
-  for (std::size_t at = 0; at < text.size();) {
-    const int length = std::countl_one(static_cast<unsigned char>(text[at]));
-    const std::size_t escape = kShortened.find(text[at]);
-    unsigned code = text[at++] & (0x7f >> length);
-    for (int byte = 1; byte < length && at < text.size(); ++byte)
-      code = code << 6 | (text[at++] & 0x3f);
-    if (escape != kShortened.npos) {
-      quoted += {'\\', "\"\\bfnrt"[escape]};
-    } else if (code >= ' ' && code < 0x7f) {
-      quoted += static_cast<char>(code);
-    } else {
-      if (code > 0xffff) quoted += fmt::format("\\u{:04x}", 0xd7c0 + (code >> 10));
-      quoted += fmt::format("\\u{:04x}", code > 0xffff ? 0xdc00 + (code & 0x3ff) : code);
-    }
-  }
-  return quoted + '"';
+  return nlohmann::json(text).dump(-1, ' ', /*ensure_ascii=*/true);
 }
 
 std::string json_value(const Value& value) {
