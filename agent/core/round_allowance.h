@@ -5,7 +5,10 @@
 #include <deque>
 #include <functional>
 #include <optional>
+#include <string>
 #include <utility>
+
+#include "common/base/text.h"
 
 namespace asymdpop {
 
@@ -23,11 +26,16 @@ class RoundAllowance {
       : per_day_(per_day), now_(std::move(now)) {}
 
   void bound_as_secure() { per_day_ = per_day_.value_or(kSecureRoundsPerDay); }
-  std::uint32_t per_day() const { return per_day_.value(); }
 
   bool has_room() const {
     return !per_day_ || latest_.size() < *per_day_ ||
            now_() - latest_.front() >= std::chrono::days(1);
+  }
+
+  // Says why there is no room.
+  std::string refusal() const {
+    return "the agent has had the " + plural(per_day_.value(), "round") +
+           " within a day that it allows; wait, or restart it with more 'rounds_per_day'";
   }
 
   void count() {

@@ -1,6 +1,5 @@
 #include "agent/core/staying_agent.h"
 
-#include "common/base/text.h"
 #include "common/expression/limits/absence.h"
 #include "common/problem/declaration.h"
 
@@ -28,6 +27,8 @@ void StayingAgent::change(Problem share) {
   ++changes_;
   is_knock_due_ = true;
   look_at_clock();
+  if (is_knock_due_ && staying_.on_note)
+    staying_.on_note("the change waits: " + allowance_.refusal());
 }
 
 void StayingAgent::look_at_clock() {
@@ -110,10 +111,7 @@ void StayingAgent::begin_round(std::uint32_t round, bool takes_part) {
   if (!takes_part) return;
   if (allowance_.has_room()) return allowance_.count();
   is_knock_due_ = true;
-  private_error_ = failure(
-      "it has taken part in {} within a day, which is all that it allows; wait, or give it more "
-      "'rounds_per_day'",
-      plural(allowance_.per_day(), "round"));
+  private_error_ = failure("{}", allowance_.refusal());
   throw Error(*private_error_);
 }
 

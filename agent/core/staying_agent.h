@@ -16,6 +16,7 @@ struct StayingOptions {
   std::function<AgentLog(std::uint32_t round)> open_log = [](std::uint32_t) { return AgentLog(); };
   // It hears each round's result, with the share that was solved, and must not throw.
   std::function<void(const wire::Finish&, const Share&)> on_round;
+  std::function<void(const std::string&)> on_note;
   RoundAllowance::Now now = RoundAllowance::Clock::now;
 };
 

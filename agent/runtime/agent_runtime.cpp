@@ -81,7 +81,9 @@ class AgentRuntime : public AgentPort {
 
   std::unique_ptr<Agent> make_staying_agent() {
     RoundFolders folders(config_.run_dir, config_.stay->kept_rounds);
-    StayingOptions staying{.last_round = folders.last(), .on_round = config_.stay->on_round};
+    StayingOptions staying{.last_round = folders.last(),
+                           .on_round = config_.stay->on_round,
+                           .on_note = config_.on_note};
     staying.open_log = [this, folders](std::uint32_t round) mutable {
       return log_in(folders.make_room_for(round).value_or(""));
     };

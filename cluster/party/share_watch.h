@@ -23,11 +23,12 @@ class ShareWatch {
   std::optional<Problem> take_new_share();
 
  private:
-  std::string first_file_;
+  std::vector<std::string> names_;
   FileWatch files_;
   std::function<AgentConfig()> read_;
   std::function<void(const std::string&)> complain_;
-  std::string terms_;  // All that the files said at the start, but for the share.
+  std::string terms_;                  // All that the files said at the start, but for the share.
+  std::optional<std::size_t> digest_;  // It is of the files as last read, if they were good.
 };
 
 }  // namespace asymdpop

@@ -71,8 +71,9 @@ void check_joint_limits(std::span<const Member> members, const wire::Settings& s
       const std::string_view first = owners.try_emplace(limit.public_name(), name).first->second;
       if (first == name) continue;
       throw bad_input(
-          "{} and {} each have private terms of '{}', which only a secure run can add up; start "
-          "the coordinator with --search SECONDS or --secure",
+          "{} and {} each have private terms of '{}', which only a secure run can add up "
+          "unseen; start the coordinator with --search SECONDS or --secure, or make a secure "
+          "cluster file if it has one. With --prune on, the amounts are not kept secret",
           first, name, limit.has_resource() ? limit.resource().name() : limit.public_name());
     }
   }

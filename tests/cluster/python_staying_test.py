@@ -63,6 +63,30 @@ class StartTest(PackageTest):
             cluster.update("of b", [[0] * 3, [0] * 3, [3, math.inf, 0]], variables=["a", "b"])
             self.assertEqual(cluster.solve().costs, {"a": 10, "b": 3})
 
+    def test_an_expression_adds_variables_only_until_the_next_update(self):
+        with asymdpop.start(two_shops()) as cluster:
+            cluster.update("of a", "7 - 3 * b")
+            self.assertEqual(cluster.solve().cost, 5)
+            cluster.update("of a", [4, 9, 9])
+            self.assertEqual(cluster.solve().cost, 4)
+
+    def test_uses_and_capacities_can_change(self):
+        problem = problem_of(a=range(3), b=range(3))
+        problem.resource("power", 3, owner="a", periods=2)
+        for name, price in [("a", 3), ("b", 2)]:
+            problem.cost(f"{price} * (2 - {name})", owner=name)
+            problem.use("power", [name, "period"], lambda level, period: level * period,
+                        owner=name, name=f"use of {name}")
+        for options in [{}, {"secure": True}]:
+            with asymdpop.start(problem, **options) as cluster:
+                self.assertEqual(cluster.solve().assignment, {"a": 2, "b": 1})
+                cluster.update("power", [3, 2])
+                self.assertEqual(cluster.solve().assignment, {"a": 2, "b": 0})
+                cluster.update("use of a", lambda level, period: 2 * level * period)
+                self.assertEqual(cluster.solve().assignment, {"a": 0, "b": 2})
+                cluster.update("use of b", "4 * b")
+                self.assertEqual(cluster.solve().assignment, {"a": 1, "b": 0})
+
     def test_a_mistake_changes_nothing(self):
         with asymdpop.start(two_shops()) as cluster:
             with self.assertRaisesRegex(asymdpop.BadInput, "no constraint 'of c'"):
@@ -75,6 +99,8 @@ class StartTest(PackageTest):
             self.assertEqual(cluster.solve().cost, 3)
         with self.assertRaisesRegex(asymdpop.Error, "closed"):
             cluster.solve()
+        with self.assertRaisesRegex(asymdpop.Error, "closed"):
+            cluster.update("of a", [1, 2, 3])
         with self.assertRaisesRegex(asymdpop.BadInput, "in_process"):
             asymdpop.start(two_shops(), in_process=True)
         with self.assertRaisesRegex(asymdpop.BadInput, "--stay"):

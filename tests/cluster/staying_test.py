@@ -138,6 +138,21 @@ class Rounds(PartyTest):
         log = read_log(ring.path("h1", "run/rounds/3/logs/h1.jsonl"))
         self.assertEqual([line["type"] for line in log if line.get("direction") == "sent"],
                          ["FAILURE"])
+        ring.tables["h1"] = ring.draw()
+        ring.path("h1").write_text(ring.text_of("h1", party={"rounds_per_day": 2}))
+        ring.expect_error("h1", "the change waits")
+
+    def test_saving_the_same_bytes_takes_no_round(self):
+        ring = Ring(self)
+        ring.start()
+        ring.expect_optimum()
+        for number in range(2, 12):
+            ring.path("h1").write_text(ring.text_of("h1"))
+            ring.change("h0")
+            self.assertEqual(ring.expect_optimum(number - 1)["round"], number)
+        renewed = [line["peer"] for log in ring.path(COORDINATOR, "run").glob("**/*.jsonl")
+                   for line in read_log(log) if line.get("type") == "READY"]
+        self.assertEqual(renewed.count("h1"), 1)
 
     def test_the_tools_show_any_round_that_is_kept(self):
         ring = Ring(self, options=["--keep-rounds", 3], listens=True)

@@ -15,6 +15,7 @@ from ._executable import Ending, Listener, OnProgress, command_for
 from ._problem import Problem, load
 from ._process import SECONDS_TO_STOP
 from ._results import Result
+from ._updates import patch_between, update
 
 
 class Cluster:
@@ -46,9 +47,11 @@ class Cluster:
         """Gives a constraint new costs for the next `solve`, in any form that `Problem.cost` takes.
 
         A rule takes what `require` does too. They are on the constraint's own variables and any
-        more that an expression names, unless `variables` are given. A mistake changes nothing.
+        more that an expression names, unless `variables` are given. A use takes a new amount, and a
+        resource a new capacity. A mistake changes nothing.
         """
-        self._problem._replace(name, costs, variables)
+        self._require_open()
+        update(self._problem, name, costs, variables)
 
     def solve(self) -> Result:
         """Solves the problem as it is now, in one round.
@@ -57,7 +60,7 @@ class Cluster:
         or a process has died, the cluster is closed.
         """
         try:
-            patch = self._problem._as_patch_of(self._solved)
+            patch = patch_between(self._solved, self._problem)
             ending = self._ask("solve", self._problem._as_text()) if patch is None else self._ask(
                 "patch", patch)
             if not ending.output:
@@ -71,9 +74,12 @@ class Cluster:
         """Ends all processes. It may be called twice."""
         self._close()
 
-    def _ask(self, word: str, text: str) -> Ending:
+    def _require_open(self) -> None:
         if not self._close.alive:
             raise Error("the cluster is closed; start another")
+
+    def _ask(self, word: str, text: str) -> Ending:
+        self._require_open()
         assert self._process.stdin and self._process.stderr
         data = text.encode()
         listener = Listener(self._on_progress)

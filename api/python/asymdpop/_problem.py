@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from . import _executable, _tables, _text
 from ._errors import BadInput, Error, warn
-from ._expressions import as_look_up, check_expressions, variables_in
+from ._expressions import as_look_up, check_expressions
 from ._values import as_amount, as_cost, items_of, stand_in, unboxed
 
 # None would hide a look-up that found nothing.
@@ -36,6 +36,8 @@ class Problem:
         self._uses: dict[str, dict[str, object]] = {}
         self._tabulated_uses: set[str] = set()
         self._rules: set[str] = set()
+        # A constraint was on these variables, whatever the expression of an update has added.
+        self._scopes: dict[str, list[str]] = {}
         self._unlabelled: list[str] = []
 
     def __repr__(self) -> str:
@@ -190,45 +192,6 @@ class Problem:
         self._constraints[name] = constraint
         self._unlabelled += [name] * is_unlabelled
         return name
-
-    def _replace(self, name: str, source: Any, variables: str | Iterable[str] | None) -> None:
-        old: dict[str, Any] | None = self._constraints.get(name)
-        if old is None:
-            raise BadInput(f"there is no constraint {name!r}; give the name that it was added with")
-        alone = Problem(self._objective)
-        alone._values = self._values
-        add = alone.require if "require" in old or name in self._rules else alone.cost
-        if own_rule := next((key for key in old if key.startswith("own_")), None):
-            alone._add_own_rule(own_rule, source, old["owner"], name)
-        else:
-            scope = self._scope_for(source, old) if variables is None else variables
-            add(scope, source, owner=old.get("owner"), name=name)
-        self._constraints[name] = alone._constraints[name]
-        self._rules |= alone._rules
-
-    def _scope_for(self, source: Any, old: dict[str, Any]) -> list[str]:
-        """Returns the constraint's variables, and then any more that a new expression names."""
-        scope = old["variables"] if "variables" in old else variables_in(
-            old.get("function") or old["require"])
-        named = variables_in(source) if isinstance(source, str) else []
-        return [one for one in dict.fromkeys([*scope, *named]) if one in self._values]
-
-    def _as_patch_of(self, earlier: Problem) -> str | None:
-        """Returns the tables that are new, unless more has changed or something is made of them."""
-        patch = Problem(self._objective)
-        for name, constraint in self._constraints.items():
-            old = earlier._constraints[name]
-            if "own_cost_at_most" in old or "own_utility_at_least" in old:
-                return None
-            if constraint is old:
-                continue
-            scope: Any = constraint.get("variables")
-            if not scope or scope != old.get("variables") or "costs" not in old.keys() & constraint:
-                return None
-            patch._constraints[name] = constraint
-            patch._values |= {variable: self._values[variable] for variable in scope}
-            patch._variables |= {variable: self._variables[variable] for variable in scope}
-        return patch._as_text() if patch._constraints else ""
 
     def _add_own_rule(self, key: str, bound: Any, owner: str, name: str | None) -> None:
         name = new_name("constraint", self._constraints) if name is None else name
