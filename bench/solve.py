@@ -104,7 +104,7 @@ def measure(executable: str, case: Case, folder: Path) -> None:
                  "pruned" if result["pruned"] else "full", f"{ours.seconds:.2f} s",
                  f"{memory:.0f} MiB" if memory else "",
                  f"{theirs.seconds:.3f} s" if theirs else f"no answer in {TOULBAR2_PATIENCE} s"]
-        print(f"| {' | '.join(cells)} |", flush=True)
+        print(f"| {' | '.join(cells[:-1] if variant else cells)} |", flush=True)
     if len(costs) > 1:
         sys.exit(f"the answers to {case.name} differ: {costs}")
 

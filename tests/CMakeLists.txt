@@ -17,7 +17,7 @@ target_compile_definitions(test_support PUBLIC ASYMDPOP_SOURCE_DIR="${PROJECT_SO
 
 set(seconds 600)
 if(ASYMDPOP_SANITIZE)
-  set(seconds 900)  # ThreadSanitizer makes the pruning tests twenty times slower.
+  set(seconds 1800)  # A sanitizer makes the pruning tests twenty times slower.
 endif()
 
 # One executable per folder: tests/common/table/*_test.cpp becomes common_table_test.

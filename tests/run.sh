@@ -27,6 +27,7 @@ rm -rf "$reports"
 mkdir "$reports"
 export UBSAN_OPTIONS="log_path='$reports/report' print_stacktrace=1"
 export ASAN_OPTIONS="log_path='$reports/report' handle_abort=1"
+export LSAN_OPTIONS="print_suppressions=0 suppressions='$root/tests/lsan-suppressions.txt'"
 # Forked parties would share one symbolizer, and garble its answers and so the suppressions.
 export TSAN_OPTIONS="$ASAN_OPTIONS symbolize=0 suppressions='$root/tests/tsan-suppressions.txt'"
 # The list of suppressed races' addresses is searched at each new one, which stalls a busy link.

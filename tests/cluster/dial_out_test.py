@@ -24,7 +24,8 @@ class Relayed(PartyTest):
 
         def check(case):
             terms, plan = case
-            community = Community(self, parts, terms, plan=plan)
+            # An agent dials anew after that long, and a seed that is lost so costs an attempt.
+            community = Community(self, parts, terms, plan=plan, timeouts=("--peer-timeout", 20))
             community.start(*community.agents)
             for agent in community.agents:
                 community.wait_for(agent, type="JOIN")
