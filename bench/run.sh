@@ -3,7 +3,7 @@
 #
 # usage: bench/run.sh [solve | stay | secure | search | planner | kernel | reading] [ARGUMENT...]
 #
-# Without a part it runs all seven, which takes about twenty minutes. Keep the machine otherwise idle.
+# Without a part it runs all seven, which takes about 25 minutes. Keep the machine otherwise idle.
 set -euo pipefail
 # shellcheck source=deploy/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../deploy/setup.sh"

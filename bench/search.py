@@ -8,7 +8,6 @@ itself finds in the same time. It fails if the search beats a proven optimum.
 import argparse
 import asyncio
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -18,7 +17,7 @@ from typing import NamedTuple
 
 from problems import make_problem
 from secure import time_distant_run
-from solve import Timing, as_wcsp
+from solve import Timing, as_wcsp, last_cost
 
 DISTANT = "meetings-distant"
 NAMES = ("meetings", "haulage", "wifi", "charging-20x8", "charging-40x12", "random-70-domain-10",
@@ -44,11 +43,8 @@ def known_costs(executable: str, problem: Path, seconds: int) -> list[Known]:
     known = []
     wcsp = as_wcsp(executable, problem)
     theirs = timed(problem.parent, "toulbar2", wcsp, f"-timer={seconds}").output
-    if costs := re.findall(r"(?:New solution|Optimum): (\d+)", theirs):
-        with wcsp.open() as file:
-            offset = re.search(r";cost=\(w([-+]\d+)\)", file.readline())
-        known.append(Known(int(costs[-1]) + (int(offset[1]) if offset else 0),
-                           "Optimum:" not in theirs, "toulbar2"))
+    if (cost := last_cost("(?:New solution|Optimum): ", theirs, problem)) is not None:
+        known.append(Known(cost, "Optimum:" not in theirs, "toulbar2"))
     pruned = json.loads(timed(problem.parent, executable, "solve", problem, "--json",
                               "--prune", "on", "--timeout", seconds).output)
     if pruned["best"]:

@@ -86,15 +86,22 @@ def time_toulbar2(executable: str, case: Case, problem: Path, folder: Path) -> O
         return None
 
 
-def optimum_in(toulbar2_output: str) -> Optional[int]:
-    found = re.search(r"^Optimum: (\d+)", toulbar2_output, re.MULTILINE)
-    return int(found[1]) if found else None
+def offset_of(problem: Path) -> int:
+    """Returns what its WCSP file, which has no negative cost, leaves out of every total."""
+    with problem.with_suffix(".wcsp").open() as file:
+        offset = re.search(r";cost=\(w([-+]\d+)\)", file.readline())
+    return int(offset[1]) if offset else 0
+
+
+def last_cost(pattern: str, toulbar2_output: str, problem: Path) -> Optional[int]:
+    found = re.findall(pattern + r"(\d+)", toulbar2_output)
+    return int(found[-1]) + offset_of(problem) if found else None
 
 
 def measure(executable: str, case: Case, folder: Path) -> None:
     problem = make_problem(executable, case.name, folder)
     theirs = time_toulbar2(executable, case, problem, folder)
-    costs = {optimum_in(theirs.output)} if theirs else set()
+    costs = {last_cost("Optimum: ", theirs.output, problem)} if theirs else set()
     for variant in case.variants:
         ours = time_command([executable, "solve", str(problem), "--json", *variant.split()], folder)
         result = json.loads(ours.output)
@@ -118,8 +125,8 @@ def measure_open(executable: str, name: str, folder: Path) -> None:
     best = json.loads(output_of(executable, "solve", problem, "--json",
                                 "--timeout", OPEN_SECONDS))["best"]
     theirs = output_of("toulbar2", as_wcsp(executable, problem), f"-timer={OPEN_SECONDS}")
-    bound = re.findall(r"Optimality gap: \[(\d+),", theirs)[-1]
-    cost = re.findall(r"New solution: (\d+)", theirs)[-1]
+    bound = last_cost(r"Optimality gap: \[", theirs, problem)
+    cost = last_cost("New solution: ", theirs, problem)
     print(f"| {name} | {best['cost']} | {best['bound']} | {cost} | {bound} |", flush=True)
 
 

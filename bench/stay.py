@@ -17,7 +17,7 @@ import time
 from pathlib import Path
 
 from problems import make_problem
-from solve import CASES, optimum_in, time_toulbar2
+from solve import CASES, last_cost, time_toulbar2
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "api" / "python"))
 import asymdpop  # noqa: E402
@@ -39,7 +39,7 @@ def measure(executable: str, name: str, folder: Path) -> None:
     with asymdpop.start(problem) as cluster:
         result = cluster.solve()
         first = time.perf_counter() - began
-        if result.cost != optimum_in(theirs.output):
+        if result.cost != last_cost("Optimum: ", theirs.output, path):
             sys.exit(f"the first answer to {name} is not toulbar2's")
         for changed in chance.choices(list(sections["constraints"]), k=ROUNDS):
             constraint = sections["constraints"][changed]

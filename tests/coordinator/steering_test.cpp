@@ -65,6 +65,28 @@ TEST_F(SteeringTest, BuildsTheFirstTablesAndThenRunsABeamBelowTheBestCost) {
   EXPECT_EQ(task.search().sweep().first_rows(), task.search().sweep().most_rows());
 }
 
+TEST_F(SteeringTest, CountsSmoothingAsWork) {
+  Steering steering(caps(), {.has_room_to_spare = true}, Steering::Smoothing::at_once);
+  steering.first_task();
+  steering.take(finding_of(kTableBound));
+  const double before = steering.work_done();
+  ASSERT_TRUE(steering.next_task({kTableBound}).has_smooth());
+  EXPECT_EQ(steering.work_done(), before + caps().work_of_smoothing());
+}
+
+TEST_F(SteeringTest, LetsOnlyTheBeamOfLargeTablesWaitAndOnlyWithAnAssignment) {
+  const Bracket known = between(kTableBound, 1500);
+  Steering steering = after_tables();
+  EXPECT_FALSE(steering.can_wait(known));
+  for (int tasks = 0; tasks < 100 && !(steering.has_new_tables() && steering.can_wait(known));
+       ++tasks) {
+    steering.next_task(known);
+    steering.take(finding_of(kTableBound, /*work=*/1ULL << 40));
+  }
+  EXPECT_TRUE(steering.has_new_tables() && steering.can_wait(known));
+  EXPECT_FALSE(steering.can_wait({kTableBound}));
+}
+
 TEST_F(SteeringTest, DivesWithoutAnAssignmentAndThenRaisesTheCap) {
   Steering steering = after_beam();
   const wire::Task::Search dive = steering.next_task({kTableBound}).search();

@@ -218,7 +218,8 @@ class PrunedMode : public RunMode {
   }
 
   double work_for_walk(Rank root, const Tree& tree) const {
-    if (!has_room_to_walk_ || (tree.steering.has_new_tables() && !settings_.eager())) return 0;
+    if (!has_room_to_walk_ || !(tree.steering.can_wait(bracket_of(root)) || settings_.eager()))
+      return 0;
     return shares_.work_for_walk(bracket_of(root).cost != kForbidden);
   }
 

@@ -68,6 +68,12 @@ wire::Task Steering::next_task(const Bracket& known) {
   return stage_.larger && is_out_of_reach ? build(*stage_.larger) : proof(known);
 }
 
+bool Steering::can_wait(const Bracket& known) const {
+  constexpr double kWorkOfLargeTables = 1e9;
+  return !has_new_tables() ||
+         (known.cost != kForbidden && stage_.tables.work >= kWorkOfLargeTables);
+}
+
 wire::Task Steering::build(const CapForecast& tables) {
   phase_ = Phase::tables;
   stage_ = {.tables = tables};

@@ -37,7 +37,10 @@ class Steering {
   // Requires a bound below the goal, and patience.
   wire::Task next_task(const Bracket& known);
 
-  double work_done() const { return work_done_; }
+  // Unlike the patience, this counts smoothing too.
+  double work_done() const { return work_done_ + (smoothing_ ? 0 : caps_.work_of_smoothing()); }
+  // The beam of new tables is worth waiting for, unless they are large and an assignment is known.
+  bool can_wait(const Bracket& known) const;
 
   // New tables always get their beam.
   bool has_new_tables() const { return phase_ == Phase::tables; }
