@@ -94,14 +94,14 @@ def offset_of(problem: Path) -> int:
 
 
 def last_cost(pattern: str, toulbar2_output: str, problem: Path) -> Optional[int]:
-    found = re.findall(pattern + r"(\d+)", toulbar2_output)
+    found = re.findall(pattern + r"(\d+)", toulbar2_output, re.MULTILINE)
     return int(found[-1]) + offset_of(problem) if found else None
 
 
 def measure(executable: str, case: Case, folder: Path) -> None:
     problem = make_problem(executable, case.name, folder)
     theirs = time_toulbar2(executable, case, problem, folder)
-    costs = {last_cost("Optimum: ", theirs.output, problem)} if theirs else set()
+    costs = {last_cost("^Optimum: ", theirs.output, problem)} if theirs else set()
     for variant in case.variants:
         ours = time_command([executable, "solve", str(problem), "--json", *variant.split()], folder)
         result = json.loads(ours.output)

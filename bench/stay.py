@@ -39,7 +39,7 @@ def measure(executable: str, name: str, folder: Path) -> None:
     with asymdpop.start(problem) as cluster:
         result = cluster.solve()
         first = time.perf_counter() - began
-        if result.cost != last_cost("Optimum: ", theirs.output, path):
+        if result.cost != last_cost("^Optimum: ", theirs.output, path):
             sys.exit(f"the first answer to {name} is not toulbar2's")
         for changed in chance.choices(list(sections["constraints"]), k=ROUNDS):
             constraint = sections["constraints"][changed]
